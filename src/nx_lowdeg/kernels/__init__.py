@@ -1,0 +1,17 @@
+"""Loops over flat arrays, in Cython's pure-Python mode.
+
+Kernels trust their arguments: contiguous int32 nodes in range and float64 weights. They release
+the GIL, and those that can run long work in slices, so that the Python loop around them sees
+Ctrl-C and the clock.
+"""
+
+
+def is_compiled() -> bool:
+    """Whether the kernels were compiled at install, or run interpreted."""
+    from . import sets
+
+    return not sets.__file__.endswith(".py")
+
+
+def check_signals() -> None:
+    """Let Ctrl-C through: the interpreter handles signals on entering any Python function."""

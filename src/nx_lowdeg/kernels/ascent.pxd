@@ -1,0 +1,1 @@
+from .boruvka cimport Boruvka

@@ -1,0 +1,1 @@
+from .linkcut cimport LinkCut

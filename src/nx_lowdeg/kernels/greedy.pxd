@@ -1,0 +1,1 @@
+from .sets cimport DisjointSets

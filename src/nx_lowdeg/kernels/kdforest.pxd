@@ -1,0 +1,2 @@
+from .kdtree cimport KDTree, Query
+from .sets cimport DisjointSets

@@ -1,0 +1,1 @@
+from .oracles cimport Oracle

@@ -1,0 +1,2 @@
+from .linkcut cimport LinkCut
+from .sets cimport DisjointSets

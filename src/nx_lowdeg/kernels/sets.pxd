@@ -1,0 +1,4 @@
+cdef class DisjointSets:
+    cdef int[::1] parent
+    cdef int find(self, int x) nogil
+    cdef bint join(self, int x, int y) nogil
