@@ -1,0 +1,1 @@
+"""The door: whatever users pass is checked and converted here, once, for every method."""

@@ -1,0 +1,21 @@
+"""Size limits, checked before memory is taken."""
+
+from __future__ import annotations
+
+_SPLIT = "Split the problem into regions."
+LIMITS = {
+    "nodes": (200_000_000, _SPLIT),
+    "edges": (1_000_000_000, "Drop the heaviest edges at each node, or use Points."),
+    "rows of a dense matrix": (50_000, "Use Points or a sparse matrix."),
+    "nodes for a metric that needs every pair": (
+        20_000,
+        "A Python function as the metric, and maximize with any metric, need a table of all pairs. "
+        "Use Points, a subclass of nx_lowdeg.Metric, or a sparse graph of the plausible edges.",
+    ),
+}
+
+
+def check_size(count: int, what: str) -> None:
+    limit, advice = LIMITS[what]
+    if count > limit:
+        raise ValueError(f"The limit is {limit:,} {what}, and this input has {count:,}. {advice}")

@@ -1,0 +1,1 @@
+"""One implementation of the Metric protocol for each kind of input."""
