@@ -1,8 +1,7 @@
 """Subgradient ascent on the node penalties, over a fixed list of edges.
 
-Each node has its own step, which grows while the node stays on one side of its limit and shrinks
-when it changes sides. Far-apart regions, whose weights may differ by orders of magnitude, so
-converge each at its own pace, as no common step would let them.
+Each node has its own step, so that regions whose weights differ by orders of magnitude converge
+together. Steps shrink on a fixed schedule, which needs no upper bound to aim at.
 """
 
 from __future__ import annotations
@@ -29,19 +28,15 @@ class Ascent:
     best_penalty: double[::1]
     trend: double[::1]
     step: double[::1]
-    floor: double[::1]
-    ceiling: double
     bound = cython.declare(double, visibility="readonly")
-    P = cython.declare(double[::1], visibility="public")
 
-    def __init__(self, core: Any, penalty: Any, step: Any, ceiling: double) -> None:
+    def __init__(self, core: Any, penalty: Any, step: Any) -> None:
         self.forest = Boruvka(core.n_pieces, core.a, core.b, np.empty(len(core.edges)))
         self.u, self.v, self.weight, self.room = core.u, core.v, core.edges.weight, core.room
         self.excess = np.empty(len(penalty), np.int32)
         self.penalty, self.best_penalty = penalty.copy(), penalty.copy()
         self.trend = np.zeros(len(penalty))
-        self.step, self.floor, self.ceiling = step.copy(), step.copy(), ceiling
-        self.bound = -np.inf
+        self.step, self.bound = step.copy(), -np.inf
 
     @cython.cfunc
     @cython.nogil
@@ -67,22 +62,16 @@ class Ascent:
             for x in range(self.room.shape[0]):
                 self.best_penalty[x] = self.penalty[x]
 
-    def climb(self, iterations: i32, cooling: double) -> None:
-        """Take so many steps. The least step that a node may take shrinks by `cooling` each time."""
+    def climb(self, iterations: i32, cooling: double, momentum: double) -> None:
+        """Take so many steps, each shorter than the last by the factor `cooling`."""
         with cython.nogil:
             for _ in range(iterations):
                 self.evaluate()
                 for x in range(self.room.shape[0]):
-                    self.floor[x] *= cooling
-                    push = max(min(self.excess[x], self.P[3]), -self.P[3])
-                    if push < 0 and self.penalty[x] == 0:
-                        push = 0
-                    if push * self.trend[x] > 0:
-                        self.step[x] = min(self.step[x] * self.P[0], self.ceiling)
-                    elif push * self.trend[x] < 0:
-                        self.step[x] = max(self.step[x] * self.P[1], self.floor[x] * self.P[4])
-                    self.trend[x] = self.P[2] * self.trend[x] + (1 - self.P[2]) * push
+                    push = max(min(self.excess[x], 6), -6 if self.penalty[x] > 0 else 0)
+                    self.trend[x] = momentum * self.trend[x] + (1 - momentum) * push
                     self.penalty[x] = max(self.penalty[x] + self.step[x] * self.trend[x], 0.0)
+                    self.step[x] *= cooling
 
     def costs(self) -> Any:
         """The penalised costs in the last step."""

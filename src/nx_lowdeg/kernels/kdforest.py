@@ -29,7 +29,7 @@ class PointForest:
     penalty: double[::1]
     penalised: bint
     group: i32[::1]
-    cell_group: i32[::1]  # the group of all of a cell's points, or -1
+    cell_group: i32[::1]  # the group of all of a cell's points, or -1; -2 if all are left out
     near: i32[::1]  # the nearest point of another group; -1 if not known; -2 if not in the list
     low: double[::1]  # its cost, or a lower bound on it
     bound: double[::1]  # by group
@@ -80,11 +80,13 @@ class PointForest:
         """For the points of these leaves, renew from the lists what the last merge outdated."""
         with cython.nogil:
             for leaf in range(self.tree.n_leaves + first, self.tree.n_leaves + stop):
-                shared = self.group[self.tree.first[leaf]]
+                shared = -2
                 for i in range(self.tree.first[leaf], self.tree.stop[leaf]):
+                    if self.penalised and self.penalty[i] == INF:
+                        self.low[i] = INF
+                        continue
                     own, j = self.group[i], self.near[i]
-                    if own != shared:
-                        shared = -1
+                    shared = own if shared == -2 or shared == own else -1
                     if j == -1 or (j >= 0 and self.group[j] == own):
                         self.consult_list(i)
                     if self.near[i] >= 0 and self.low[i] < self.bound[own]:
@@ -93,8 +95,9 @@ class PointForest:
 
     def summarise(self) -> None:
         for cell in range(self.tree.n_leaves - 1, 0, -1):
-            left = self.cell_group[2 * cell]
-            self.cell_group[cell] = left if left == self.cell_group[2 * cell + 1] else -1
+            left, right = self.cell_group[2 * cell], self.cell_group[2 * cell + 1]
+            agree = left == right or min(left, right) == -2
+            self.cell_group[cell] = max(left, right) if agree else -1
 
     def search(self, first: i32, stop: i32) -> None:
         """Search the tree from each point of these leaves that may hold its group's best edge."""

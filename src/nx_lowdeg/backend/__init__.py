@@ -1,0 +1,1 @@
+"""The two entry points through which networkx finds the backend "lowdeg"."""

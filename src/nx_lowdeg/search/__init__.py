@@ -1,0 +1,1 @@
+"""Beyond the paper: near-optimal trees with a proved bound, and proved optima."""

@@ -1,0 +1,85 @@
+"""The Lagrangian relaxation: penalties on nodes in place of their limits.
+
+Penalties only raise costs, so a minimum spanning tree's edges that touch no penalised node never
+leave it. Rounds therefore work on a core: the surroundings of the nodes that have been over their
+limit, with a pool of candidate edges. Each ends with a minimum spanning tree over all edges, which
+turns the core's penalties into a proved bound and adds to the pool what it was missing.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import numpy as np
+
+from ..edges import NO_EDGES, among, concat, degrees, distinct, finite
+from ..forest import Forest, across, holds, sibling_pairs
+from ..protocols import Tree
+from .core import Core
+from .improve import Improver
+from .state import Effort, State
+
+
+class Relaxation:
+    def __init__(self, state: State, start: Tree) -> None:
+        """`start` is the minimum spanning forest."""
+        self.state, self.problem, self.start = state, state.problem, start
+        self.free = np.zeros(len(start), bool)  # nodes whose edges in `start` are not settled
+        self.penalties = np.zeros(len(start))
+        self.pool = NO_EDGES
+        self.rounds, self.core_bound = 0, -np.inf
+        self.is_required = among(start.edges, self.problem.required)
+        self.hot = start.degrees > self.problem.limits
+
+    def round(self, iterations: int, trees: int, step: float, passes: int = 1) -> None:
+        """`passes` rebuilds the core so many times before the bound is certified."""
+        for _ in range(passes):
+            self._widen()
+            with self.improving() as improver:
+                core, integral = improver.core, self.problem.metric.integral
+                improver.ascend(step, iterations, trees, integral)
+            self.penalties[core.nodes] = improver.penalties
+            self.hot = self.penalties > 0
+            self.hot[core.nodes[core.excess(core.lightest(core.costs(improver.penalties))) > 0]] = True
+            self.core_bound = self.state.weight - core.edges.weight[improver.tree].sum() + improver.bound
+            step *= 0.7
+        self.state.budget.check()
+        relaxed = self.state.certify(self.penalties)
+        self.hot |= degrees(relaxed, len(self.hot)) > self.problem.limits
+        self.pool = concat(self.pool, relaxed[~holds(self.start, relaxed)])
+        self.rounds += 1
+
+    def _widen(self) -> None:
+        """Free the penalised nodes and their neighbours, and pool the edges they may want."""
+        edges, metric, n = self.start.edges, self.problem.metric, len(self.start)
+        near = self.hot.copy()
+        near[edges.u[self.hot[edges.v]]] = near[edges.v[self.hot[edges.u]]] = True
+        if n <= 100 or 2 * near.sum() > n:
+            near[:] = True
+        new = np.flatnonzero(self.hot & ~self.free)
+        self.free |= self.hot if not near.all() else near
+        v, first, second = sibling_pairs(self.start, new)
+        siblings = metric.between(across(self.start, first, v), across(self.start, second, v))
+        nearest = metric.neighbors(np.flatnonzero(near).astype(np.int32), 6, self.penalties)
+        self.pool = concat(self.pool, finite(siblings), nearest)
+
+    @contextmanager
+    def improving(self) -> Iterator[Improver]:
+        """An Improver on the current core, whose tree is offered to the state come what may."""
+        state, start = self.state, self.start
+        best = Forest(len(start), state.tree)
+        extra = best.edges[~holds(start, best.edges)]
+        loose = self.free[start.edges.u] | self.free[start.edges.v] | ~holds(best, start.edges)
+        loose &= ~self.is_required
+        settled = start.edges[~loose]
+        self.pool = distinct(self.pool, extra, start.edges[loose])
+        core = Core.around(settled, self.pool, self.problem.limits)
+        edges = self.pool[core.kept]
+        improver = Improver(
+            core, holds(best, edges), self.penalties[core.nodes], Effort(state.budget), state.random
+        )
+        try:
+            yield improver
+        finally:
+            state.offer(concat(settled, edges[improver.tree]))
