@@ -23,7 +23,7 @@ class Budget:
     gap: float | None = None
     listener: Callable[[Progress], object] | None = None
     started: float = field(default_factory=time.perf_counter)
-    reserve: float = 0.0  # seconds kept back for checking and writing the result
+    pass_time: float = 0.0  # seconds that one pass over the whole input is known to take
 
     def __post_init__(self) -> None:
         for name in ("time_limit", "gap"):
@@ -42,11 +42,14 @@ class Budget:
 
     @property
     def remaining(self) -> float:
-        return math.inf if self.time_limit is None else self.time_limit - self.reserve - self.elapsed
+        """Less the time that checking and writing the result will need."""
+        if self.time_limit is None:
+            return math.inf
+        return self.time_limit - 0.3 * self.pass_time - self.elapsed
 
-    def check(self, next_step: float = 0.0) -> None:
-        """Stop the search unless there is time for a step of so many seconds."""
-        if self.remaining <= next_step:
+    def check(self, passes: float = 0) -> None:
+        """Stop the search unless there is time for a step as long as so many passes."""
+        if self.remaining <= passes * self.pass_time / 2:
             raise OutOfTime
 
     def report(self, weight: float | None, bound: float) -> None:

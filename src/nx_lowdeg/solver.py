@@ -80,6 +80,7 @@ def solve(
         tree = read_initial_tree(source, initial_tree, len(start.edges))
         given = Forest(n, finite(allowed.between(tree.u, tree.v)) if len(banned) else tree)
 
+    budget.pass_time = budget.elapsed
     with listening(progress) as budget.listener:
         if method in adoption.METHODS:
             result = _adopt(source, problem, method, start, start if given is None else given)

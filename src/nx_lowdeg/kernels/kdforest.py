@@ -39,19 +39,20 @@ class PointForest:
     n_groups: i32
     penalties: object
 
-    def __init__(self, tree: KDTree, neighbor: Any, length: Any, penalty: Any) -> None:
+    def __init__(self, tree: KDTree, neighbor: Any, length: Any, penalty: Any, n_groups: i32, group: Any) -> None:
+        """`neighbor` and `length` list each point's nearest. `group` joins some from the start."""
         n = tree.n
         self.tree, self.neighbor, self.length = tree, neighbor, length
         self.penalised, self.penalties = penalty is not None, None
         if self.penalised:
             self.penalty = penalty
             self.penalties = penalty, tree.summarise(penalty, np.minimum)
-        self.group = np.arange(n, dtype=np.int32)
+        self.group = group
         self.cell_group = np.full(2 * tree.n_leaves, -1, np.int32)
         self.near, self.low = np.full(n, -1, np.int32), np.zeros(n)
-        self.bound = np.full(n, np.inf)
-        self.ends, self.weight = np.empty((2, n), np.int32), np.empty(n)
-        self.n_edges, self.n_groups = 0, n
+        self.bound = np.full(n_groups, np.inf)
+        self.ends, self.weight = np.empty((2, n_groups), np.int32), np.empty(n_groups)
+        self.n_edges, self.n_groups = 0, n_groups
 
     @cython.cfunc
     @cython.nogil

@@ -1,8 +1,8 @@
 """Chained Lin–Kernighan search for a light path, held as a tour through one extra free node.
 
 A move is an alternating walk t0, t1, t2, ... that drops the tour edges (t0, t1), (t2, t3), ...
-and adds (t1, t2), (t3, t4), ... and a closing edge back to t0. It grows by exhaustive steps of a
-few exchanges, as in Helsgaun's variant. The tour is not touched while a move is explored: whether
+and adds (t1, t2), (t3, t4), ... and a closing edge back to t0. It grows by exhaustive steps of
+two exchanges, as in Helsgaun's variant. The tour is not touched while a move is explored: whether
 the walk closes to one tour follows from the order of its cuts. So a plain array is fast enough.
 """
 
@@ -16,6 +16,7 @@ from cython import bint, double, int as i32
 
 from .oracles import Oracle
 
+STEP = cython.declare(i32, 2)
 MAX_CUTS = cython.declare(i32, 32)
 JOURNAL = cython.declare(i32, 256)
 MAX_REWRITE = cython.declare(i32, 100_000)  # moves that shift more of a huge tour are passed over
@@ -50,12 +51,11 @@ class Tour:
     best_gain: double
     gained: double
     tolerance: double
-    step: i32
     random: cython.longlong
     work = cython.declare(cython.longlong, visibility="readonly")
 
     def __init__(
-        self, order: Any, oracle: Oracle, missing: double, penalty: Any, offer: Any, fixed: Any
+        self, order: Any, oracle: Oracle, missing: double, penalty: Any, offer: Any, fixed: Any, seed: int,
     ) -> None:
         """`offer` lists the nodes worth joining to each node, and `fixed` those it must keep.
 
@@ -73,7 +73,7 @@ class Tour:
             (5, 2 * MAX_CUTS), np.int32
         )
         self.is_cut = np.zeros(n, np.uint8)
-        self.gained, self.work, self.random, self.step = 0.0, 0, 1, 3
+        self.gained, self.work, self.random = 0.0, 0, seed % 2147483646 + 1
         size = 0.0
         for x in range(n):
             for j in range(self.offer.shape[1]):
@@ -81,9 +81,6 @@ class Tour:
                     self.offer_cost[x, j] = self.cost(x, self.offer[x, j])
                     size = max(size, abs(self.offer_cost[x, j]))
         self.tolerance = 1e-12 * max(size, abs(missing) if missing < np.inf else 0.0)
-
-    def configure(self, step: i32, seed: int) -> None:
-        self.step, self.random = step, seed % 2147483646 + 1
 
     @cython.cfunc
     @cython.nogil
@@ -194,18 +191,17 @@ class Tour:
         self.t[0], self.t[1] = x, self.order[p if side else self.wrap(p + 1)]
         self.cut[0], self.is_cut[p] = p, 1
         k, gain, moved = 1, self.cost(x, self.t[1]), False
-        while k + self.step <= MAX_CUTS:
+        while k + STEP <= MAX_CUTS:
             self.best_gain = 0.0
-            levels = self.step if k == 1 else 2
-            moved = self.explore(k, gain, levels)
+            moved = self.explore(k, gain, STEP)
             if moved or self.best_gain == 0:
                 break
-            for i in range(k, k + levels):
+            for i in range(k, k + STEP):
                 y, z = self.best_t[2 * i], self.best_t[2 * i + 1]
                 p = self.position[y]
                 p = p if self.order[self.wrap(p + 1)] == z else self.position[z]
                 self.t[2 * i], self.t[2 * i + 1], self.cut[i], self.is_cut[p] = y, z, p, 1
-            k, gain = k + levels, self.best_gain
+            k, gain = k + STEP, self.best_gain
         for i in range(k):
             self.is_cut[self.cut[i]] = 0
         return moved

@@ -12,7 +12,7 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython import bint, double, int as i32
+from cython import double, int as i32
 
 
 @cython.final
@@ -24,6 +24,7 @@ class Transport:
     head: i32[::1]
     cost: double[::1]
     cursor: i32
+    fresh: i32
     # The basis, as a tree. Each node holds the flow and cost of the arc to its parent.
     parent: i32[::1]
     child: i32[::1]
@@ -41,7 +42,7 @@ class Transport:
         self.n_sources = len(supply)
         self.root = n = len(supply) + len(demand)
         self.tail, self.head = np.empty((2, 0), np.int32)
-        self.cost, self.cursor, self.pivots = np.empty(0), 0, 0
+        self.cost, self.cursor, self.fresh, self.pivots = np.empty(0), 0, 0, 0
         self.parent, self.child, self.before, self.after = np.full((4, n + 1), -1, np.int32)
         self.depth, self.tier = np.zeros((2, n + 1), np.int32)
         self.arc_cost, self.potential = np.zeros((2, n + 1))
@@ -51,10 +52,12 @@ class Transport:
             self.depth[x], self.tier[x] = 1, x >= self.n_sources
 
     def add_arcs(self, tail: Any, head: Any, cost: Any) -> None:
-        self.cursor = self.tail.shape[0]
-        self.tail = np.concatenate([self.tail, tail], dtype=np.int32)
-        self.head = np.concatenate([self.head, head], dtype=np.int32)
-        self.cost = np.concatenate([self.cost, cost])
+        """New arcs are first tried one by one from the cheapest, which settles a hub at once."""
+        order = np.argsort(cost, kind="stable")
+        self.cursor, self.fresh = self.tail.shape[0], len(order)
+        self.tail = np.concatenate([self.tail, tail[order]], dtype=np.int32)
+        self.head = np.concatenate([self.head, head[order]], dtype=np.int32)
+        self.cost = np.concatenate([self.cost, cost[order]])
 
     @cython.cfunc
     @cython.nogil
@@ -79,7 +82,7 @@ class Transport:
     def pivot(self, tail: i32, head: i32, cost: double) -> cython.longlong:
         """Bring an arc into the basis. Returns the number of nodes whose potential moved."""
         a, b = tail, head
-        low_a, low_b, out_a, out_b = self.root, self.root, -1, -1
+        low_a, low_b, out_a, out_b = 0, 0, -1, -1
         while a != b:  # a source's arc points up to its parent, and a sink's points down
             if self.depth[a] >= self.depth[b]:
                 if a < self.n_sources and (out_a < 0 or self.flow[a] < low_a):
@@ -127,12 +130,13 @@ class Transport:
         """Pivot for about so many steps. True once no arc improves the flow."""
         m = self.tail.shape[0]
         total = m + self.n_sources  # after the real arcs come those from sources to the root
-        block, idle = 16 + int(total**0.5) // 4, 0
-        size: i32 = block
-        improves: bint
+        block: i32 = 16 + int(total**0.5) // 4
+        idle = 0
         with cython.nogil:
-            while work > 0 and idle < total:
+            while (work > 0 or idle) and idle < total:
                 best_tier, best, best_tail, best_head, best_cost = 0, 0.0, -1, -1, 0.0
+                size = 1 if self.fresh else block
+                self.fresh = max(self.fresh - 1, 0)
                 for _ in range(size):
                     e = self.cursor
                     self.cursor = e + 1 if e + 1 < total else 0
@@ -143,8 +147,7 @@ class Transport:
                     here, there = self.potential[tail], self.potential[head]
                     reduced = cost + here - there
                     if tier < best_tier or (tier == best_tier and reduced < best):
-                        improves = tier < 0 or reduced < -1e-12 * (abs(here) + abs(there))
-                        if improves:
+                        if tier < 0 or reduced < -1e-12 * (abs(here) + abs(there)):
                             best_tier, best = tier, reduced
                             best_tail, best_head, best_cost = tail, head, cost
                 idle, work = idle + size, work - size

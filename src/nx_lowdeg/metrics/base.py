@@ -43,6 +43,12 @@ class BaseMetric(Metric):
         return Without(self, forbidden)
 
 
+def unaffected(lightest: Edges, penalties: Floats) -> Edges:
+    """The edges of a minimum spanning forest that stay in one, since no penalty touches them."""
+    is_free = penalties == 0
+    return lightest[is_free[lightest.u] & is_free[lightest.v]]
+
+
 def from_table(nodes: Ints, found: Ints, weight: Floats) -> Edges:
     """Edges from each node to its row of neighbours, in which -1 is padding."""
     return Edges(np.repeat(nodes, found.shape[1]), found.ravel(), weight.ravel())[found.ravel() >= 0]

@@ -7,10 +7,12 @@ from functools import cached_property
 
 import numpy as np
 
-from ..edges import Edges, Floats, Ints, among, concat, lightest_forest
+from ..edges import Edges, Floats, Ints, among, concat, finite, lightest_forest, penalised
+from ..kernels.boruvka import minimum_forest
+from ..kernels.sets import components
 from ..kernels.oracles import Listed, Oracle
 from ..kernels.sorting import smallest
-from .base import BaseMetric
+from .base import BaseMetric, unaffected
 
 
 class EdgeList(BaseMetric):
@@ -31,6 +33,10 @@ class EdgeList(BaseMetric):
     def index(self) -> Listed:
         return Listed(self.n, self.list.u, self.list.v, self.list.weight, Oracle())
 
+    @cached_property
+    def lightest(self) -> Edges:
+        return lightest_forest(self.n, [self.list])
+
     def distances(self, u: Ints, v: Ints) -> Floats:
         return self.index.distances(u, v)
 
@@ -39,7 +45,14 @@ class EdgeList(BaseMetric):
             yield self.list[first : first + (1 << 20)]
 
     def spanning_tree(self, penalties: Floats | None = None) -> Edges:
-        return lightest_forest(self.n, [self.list], penalties)
+        if penalties is None:
+            return self.lightest
+        settled = unaffected(self.lightest, penalties)
+        count, piece = components(self.n, settled.u, settled.v)
+        edges = self.list[piece[self.list.u] != piece[self.list.v]]
+        pieces = Edges(piece[edges.u], piece[edges.v], penalised(edges, penalties))
+        edges, pieces = edges[pieces.weight < np.inf], finite(pieces)
+        return concat(settled, edges[minimum_forest(count, pieces.u, pieces.v, pieces.weight)])
 
     def neighbors(self, nodes: Ints, k: int, penalties: Floats) -> Edges:
         asked = np.zeros(self.n, bool)

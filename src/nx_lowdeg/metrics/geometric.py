@@ -7,13 +7,14 @@ from functools import cached_property
 
 import numpy as np
 
-from ..edges import NO_EDGES, Edges, Floats, Ints
+from ..edges import NO_EDGES, Edges, Floats, Ints, concat
+from ..kernels.sets import components
 from ..kernels.kdforest import PointForest
 from ..kernels.kdtree import KDTree, Query
 from ..kernels.oracles import Oracle, Space
 from ..points import NORMS, Points
 from ..threads import for_slices
-from .base import MAX_SORTED, BaseMetric, from_table
+from .base import MAX_SORTED, BaseMetric, from_table, unaffected
 
 EARTH_RADIUS = 6371.0088  # km, the mean radius
 
@@ -87,20 +88,31 @@ class Geometric(BaseMetric):
         edges = from_table(points, *self._nearest(points, k, penalties[order]))
         return self.between(order[edges.u], order[edges.v])
 
+    @cached_property
+    def lightest(self) -> Edges:
+        """The minimum spanning tree, in tree order."""
+        return self._join(NO_EDGES, None)
+
     def spanning_tree(self, penalties: Floats | None = None) -> Edges:
         if len(self) < 2:
             return NO_EDGES
-        tree = self.tree
-        forest = PointForest(tree, *self.lists, None if penalties is None else penalties[tree.order])
-        leaves = max(self.slice // 16, 1)
+        order, edges = self.tree.order, self.lightest
+        if penalties is not None:
+            penalties = penalties[order]
+            settled = unaffected(edges, penalties)
+            edges = concat(settled, self._join(settled, penalties))
+        return Edges(order[edges.u], order[edges.v], edges.weight)
+
+    def _join(self, settled: Edges, penalties: Floats | None) -> Edges:
+        """The cheapest edges that connect the settled ones, all in tree order."""
+        tree, groups = self.tree, components(len(self), settled.u, settled.v)
+        forest = PointForest(tree, *self.lists, penalties, *groups)
         while True:
-            for_slices(forest.refresh, 0, tree.n_leaves, 8192)
+            for_slices(forest.refresh, 0, tree.n_leaves, 2048)
             forest.summarise()
-            for_slices(forest.search, 0, tree.n_leaves, leaves)
+            for_slices(forest.search, 0, tree.n_leaves, self.slice // 16)
             if not forest.merge():
-                break
-        u, v, weight = forest.edges()
-        return Edges(tree.order[u], tree.order[v], weight)
+                return Edges(*forest.edges())
 
 
 def _on_sphere(degrees: Floats) -> Floats:

@@ -5,12 +5,9 @@ from __future__ import annotations
 import math
 from contextlib import suppress
 
-import numpy as np
-
 from ..adoption import dp, flow, rounding
 from ..budget import Budget, OutOfTime
 from ..edges import NO_EDGES, Edges, concat, degrees
-from ..forest import Forest
 from ..problem import Problem
 from ..protocols import Tree
 from .exact import prove
@@ -20,8 +17,9 @@ from .paths import PathSearch, is_path_like
 from .refusal import refusal
 from .relaxation import Relaxation
 from .state import Effort, OutOfWork, State
-import os
-DBG=os.environ.get("DBG")
+
+PROOF_WORK = 110_000_000  # what "auto" spends on branch-and-cut: about a second
+PROOF_EDGES = 30_000_000  # it prices every edge, so "auto" does not try beyond so many
 
 
 def search(
@@ -31,24 +29,15 @@ def search(
     run = _Run(problem, start, budget, seed)
     with suppress(OutOfTime):
         run.search(given, exact)
-    if run.state.overflow:
+    if not run.state.overflow:
+        return run.state
 
-        def attempt(other: Problem, budget: Budget) -> Edges | None:
-            trial = _Run(other, start, budget, seed)
-            trial.search(None, False)
-            return None if trial.state.overflow else trial.state.tree
+    def attempt(other: Problem, budget: Budget) -> Edges | None:
+        trial = _Run(other, start, budget, seed)
+        trial.search(None, False)
+        return None if trial.state.overflow else trial.state.tree
 
-        raise refusal(run.state, run.sparse_edges(), run.obstacle, attempt)
-    return run.state
-
-
-def check_counts(problem: Problem, start: Tree) -> None:
-    """Where any two nodes may be joined, counting settles whether there is a tree."""
-    from .refusal import infeasible
-
-    if (problem.limits < 2).any():
-        if obstacle := counting_obstacle(problem, start.edges, None):
-            raise infeasible(problem, obstacle, "Raise some limits: max_degree=2 always works.")
+    raise refusal(run.state, run.sparse_edges(), run.obstacle, attempt)
 
 
 class _Run:
@@ -56,100 +45,116 @@ class _Run:
         self.problem, self.start, self.budget = problem, start, budget
         self.state = State(problem, start.edges, budget, seed)
         self.obstacle: Obstacle | None = None
-        self.adopts = problem.metric.complete and not len(problem.required)
-
-    def log(self, what):
-        s=self.state
-        if DBG: print(f"{self.budget.elapsed:8.3f} {what:10} w={s.weight:.10g} over={s.overflow} b={s.bound:.10g} cert={s.certified:.10g} gap={s.gap:.2e}")
-
-    def sparse_edges(self) -> Edges | None:
-        metric = self.problem.metric
-        if metric.complete or metric.n_edges > 20 * len(metric) + 20_000_000:
-            return None
-        return concat(NO_EDGES, *metric.edges())
 
     def search(self, given: Tree | None, exact: bool) -> None:
-        state, n = self.state, len(self.problem)
+        problem, state = self.problem, self.state
         if state.is_optimal:
             return
-        self.log("mst")
-        self._first_trees(given)
-        self.log("first")
-        if state.overflow and (self.problem.limits < 2).any() and self._is_obstructed():
-            return
-        relaxation = Relaxation(state, self.start)
-        path_like = is_path_like(self.problem, self.start.edges)
-        self._relax(relaxation, path_like)
-        paths = None
-        if path_like and not state.is_done:
-            paths = PathSearch(state, relaxation.pool)
-            self.log("lk setup")
-            paths.run(min(60 * n * n, 30_000 * n + 15_000_000, 3_000_000_000))
-            self.log("lk")
-        if not state.is_done and n <= 5000 and not (path_like and (self.problem.limits <= 2).all() and not state.overflow):
-            with relaxation.improving() as improver:
-                improver.kick(int(min(state.gap * 100, 1) * min(30 * n * n, 20_000_000)) + 1)
-            self.log("kick")
-        if not state.is_done and self.problem.metric.n_edges <= 20_000_000 and (n <= (400 if path_like else 10_000) or state.overflow):
-            with suppress(OutOfWork):
-                prove(state, Effort(self.budget, 100_000_000))
-            self.log("prove")
-        if self.adopts and not state.is_optimal:
-            state.offer(flow(self.problem.metric, given or self.start, self.problem.limits, self.budget.check).tree.edges)
-            self.log("flow")
-        if exact:
-            prove(state, Effort(self.budget))
-        if state.overflow and self.obstacle is None:
-            self._is_obstructed()
-
-    def _first_trees(self, given: Tree | None) -> None:
-        """Made whatever the time limit, so that there is a tree to return if that is easy."""
-        problem, state, start = self.problem, self.state, self.start
+        # The paper's methods run from these trees, so the result is never heavier than theirs.
+        origins = [self.start] if given is None else [self.start, given]
+        if not problem.metric.complete or len(problem.required):
+            origins = []
         if given is not None:
-            state.offer(problem.forest_from(problem.required, given.edges, start.edges))
-        if self.adopts and (problem.limits[start.degrees > 0] >= 2).all():
-            for method in (dp, rounding):
-                state.offer(method(problem.metric, given or start, problem.limits).tree.edges)
-        elif state.overflow and problem.metric.n_edges == len(problem) * (len(problem) - 1) // 2:
+            state.offer(problem.forest_from(problem.required, given.edges, self.start.edges))
+        if self._is_obstructed(quickly=True):
+            return
+        self._first_trees(origins)
+        path_like = is_path_like(problem, self.start.edges)
+        self._heuristics(path_like)
+        if not exact and self._proof_is_likely(path_like):
+            with suppress(OutOfWork):
+                prove(state, Effort(self.budget, PROOF_WORK))
+        if state.is_optimal or state.is_infeasible:
+            return
+        flows = [flow(problem.metric, t, problem.limits, self.budget.check) for t in origins]
+        try:
+            if exact:  # from the very state that "auto" tries from, so that it is never worse
+                prove(state, Effort(self.budget))
+        finally:
+            for adopted in flows:
+                state.offer(adopted.tree.edges)
+
+    def _first_trees(self, origins: list[Tree]) -> None:
+        """Made whatever the time limit, so that there is a tree to return where that is easy."""
+        problem, state, start, n = self.problem, self.state, self.start, len(self.problem)
+        if origins and (problem.limits[start.degrees > 0] >= 2).all():
+            for origin in origins:
+                for method in (dp, rounding):
+                    state.offer(method(problem.metric, origin, problem.limits).tree.edges)
+        elif state.overflow and problem.metric.n_edges == n * (n - 1) // 2:
             forest = grow(problem, start.edges, state.penalties, self.budget)
             state.offer(join(problem, forest, start.edges))
             if state.overflow:
                 state.offer(join(problem, problem.required, start.edges))
 
-    def _is_obstructed(self) -> bool:
-        problem, edges = self.problem, self.sparse_edges()
+    def _heuristics(self, path_like: bool) -> None:
+        state, n = self.state, len(self.problem)
+        relaxation = Relaxation(state, self.start)
+        self._relax(relaxation, path_like)
+        if path_like and not state.is_done:
+            work = min(2 * n**3, 30_000 * n + 20_000_000, 2_000_000_000 + 1000 * n)
+            PathSearch(state, relaxation.pool).run(work)
+            if not state.overflow and self.problem.limits.max() <= 2:
+                return
+        if not state.is_done and (n <= 5000 or state.overflow or state.gap > 1e-3):
+            work = int(min(100 * state.gap, 1) * min(n**3, 60 * n * n, 25_000_000 + 3000 * n))
+            with relaxation.improving() as improver:
+                improver.kick(work + 1)
+
+    def _relax(self, relaxation: Relaxation, path_like: bool) -> None:
+        """Short rounds while the pool lacks edges, then longer ones while they pay."""
+        state, n = self.state, len(self.problem)
+        enough = min(5e-5, 5e-5 * (n / 200_000) ** 2)  # the gap at which to stop, by size
+        step, iterations, idle, work, lightest = 2.0, 30, 0, 0, state.bound
+        # A path's quality comes from the search that follows, which must be left most of the time.
+        time_for_path = 0.7 * self.budget.remaining if path_like else -math.inf
+        for turn in range(30):
+            if state.is_done or state.gap <= enough or self.budget.remaining < time_for_path:
+                return
+            weight, bound = state.weight, state.certified
+            if turn == 0 and n > 20_000 and not path_like:
+                relaxation.climb(iterations // 2, 0, step)  # cheaper than a pass over all edges
+            relaxation.climb(iterations, 0 if path_like or n < 25 else 3, step)
+            missing = relaxation.certify()
+            if turn in (0, 3) and self._is_obstructed(quickly=False):
+                return
+            gained = abs(weight - state.weight) + state.certified - bound
+            gap = abs(state.weight - state.certified)
+            if path_like:
+                gap = min(gap, 0.1 * (state.certified - lightest))
+            work += iterations * len(relaxation.pool)
+            idle += max(gained, missing) <= 0.15 * gap
+            patience = 4 if state.overflow and not path_like and n > 100 else 1
+            if idle >= patience or work > 20_000_000 + 1000 * n:
+                return
+            if missing < 0.3 * gap:
+                iterations = min(2 * iterations, 500)
+            step = max(0.6 * step, 0.5)
+
+    def _proof_is_likely(self, path_like: bool) -> bool:
+        if self.problem.metric.n_edges > PROOF_EDGES:
+            return False
+        return self.state.overflow > 0 or len(self.problem) <= (500 if path_like else 20_000)
+
+    def sparse_edges(self) -> Edges | None:
+        """All allowed edges, unless any two nodes may be joined or there are too many to list."""
+        metric = self.problem.metric
+        if metric.complete or metric.n_edges > 20 * len(metric) + PROOF_EDGES:
+            return None
+        return concat(NO_EDGES, *metric.edges())
+
+    def _is_obstructed(self, quickly: bool) -> bool:
+        """Look for a short proof that there is no tree. The quick look spares large graphs."""
+        problem, n = self.problem, len(self.problem)
+        if not self.state.overflow:
+            return False
+        edges = None if quickly and problem.metric.n_edges > 100_000 else self.sparse_edges()
         if edges is not None:
-            self.obstacle = (
-                cut_node_obstacle(problem, edges)
-                or separator_obstacle(problem, edges, self.state.penalties)
-                or separator_obstacle(problem, edges, degrees(edges, len(problem)) - 1.0 * problem.limits)
-            )
-        self.obstacle = self.obstacle or counting_obstacle(problem, self.start.edges, edges)
+            suspicion = degrees(edges, n) - 1.0 * problem.limits if quickly else self.state.penalties
+            self.obstacle = cut_node_obstacle(problem, edges)
+            self.obstacle = self.obstacle or separator_obstacle(problem, edges, suspicion)
+        if edges is not None or len(problem.required) or problem.limits.min() < 2:
+            self.obstacle = self.obstacle or counting_obstacle(problem, self.start.edges, edges)
         if self.obstacle:
             self.state.prove(math.inf)
         return self.obstacle is not None
-
-    def _relax(self, relaxation: Relaxation, path_like: bool) -> None:
-        state, n = self.state, len(self.problem)
-        enough = min(5e-5, 5e-5 * (n / 200_000) ** 2)
-        step, iterations, idle, work, lightest = 2.0, 30, 0, 0, state.bound
-        for turn in range(30):
-            if state.is_done or state.gap <= enough:
-                return
-            before = state.weight, state.certified
-            relaxation.round(iterations, 0 if path_like else 3, step, 2 if n > 20000 and turn == 0 else 1)
-            self.log(f"round {iterations} {len(relaxation.pool)} {relaxation.core_bound:.10g}")
-            if state.overflow and turn in (0, 3) and self._is_obstructed():
-                return
-            work += iterations * len(relaxation.pool)
-            gained = abs(before[0] - state.weight) + state.certified - before[1]
-            gap = 0.2 * (state.certified - lightest) if path_like else abs(state.weight - state.certified)
-            if relaxation.core_bound - state.certified < 0.3 * gap:
-                iterations = min(2 * iterations, 500)
-            step = max(0.6 * step, 0.5)
-            if gained < 0.15 * gap and relaxation.core_bound - state.certified < 0.15 * gap:
-                idle += 1
-                if idle >= (4 if state.overflow and not path_like else 1):
-                    return
-            if work > 20_000_000 + 1500 * n:
-                return

@@ -18,8 +18,8 @@ from .greedy import grow
 from .improve import SLICE
 from .pricing import Prices
 from .state import State
-import os
-OFFERS=int(os.environ.get("OF",5)); STEP=int(os.environ.get("ST",3))
+
+_OFFERS = 7
 
 
 def is_path_like(problem: Problem, start: Edges) -> bool:
@@ -70,8 +70,8 @@ class PathSearch:
             np.append(penalties, 0.0),
             _offers(pool, state, len(ends) < 2),
             _table(fixed, n + 1, 2),
+            int(state.random.integers(1 << 30)),
         )
-        self.tour.configure(STEP, int(state.random.integers(1 << 30)))
 
     def run(self, work: int) -> None:
         state = self.state
@@ -133,7 +133,7 @@ def _offers(pool: Edges, state: State, has_free_end: bool) -> Ints:
         # Ending at a node forgoes its penalty. Where that is as cheap as an edge, offer it too.
         cheap = np.argsort(penalties, kind="stable")[: max(n // 20, 20)]
         edges = concat(edges, Edges(cheap, np.full(len(cheap), n), penalties[cheap] - penalties.min()))
-    return _table(edges, n + 1, OFFERS)
+    return _table(edges, n + 1, _OFFERS)
 
 
 def _table(edges: Edges, n: int, width: int) -> Ints:

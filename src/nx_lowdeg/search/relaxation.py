@@ -28,37 +28,40 @@ class Relaxation:
         self.free = np.zeros(len(start), bool)  # nodes whose edges in `start` are not settled
         self.penalties = np.zeros(len(start))
         self.pool = NO_EDGES
-        self.rounds, self.core_bound = 0, -np.inf
+        self.core_bound = -np.inf
         self.is_required = among(start.edges, self.problem.required)
         self.hot = start.degrees > self.problem.limits
 
-    def round(self, iterations: int, trees: int, step: float, passes: int = 1) -> None:
-        """`passes` rebuilds the core so many times before the bound is certified."""
-        for _ in range(passes):
-            self._widen()
-            with self.improving() as improver:
-                core, integral = improver.core, self.problem.metric.integral
-                improver.ascend(step, iterations, trees, integral)
-            self.penalties[core.nodes] = improver.penalties
-            self.hot = self.penalties > 0
-            self.hot[core.nodes[core.excess(core.lightest(core.costs(improver.penalties))) > 0]] = True
-            self.core_bound = self.state.weight - core.edges.weight[improver.tree].sum() + improver.bound
-            step *= 0.7
-        self.state.budget.check()
+    def climb(self, iterations: int, trees: int, step: float) -> None:
+        """Raise the penalties on a renewed core. See `Improver.ascend`."""
+        self.state.budget.check(passes=1)
+        self._widen()
+        with self.improving() as improver:
+            improver.ascend(step, iterations, trees, self.problem.metric.integral)
+        core, penalties = improver.core, improver.penalties
+        self.penalties[core.nodes] = penalties
+        self.hot = self.penalties > 0
+        self.hot[core.nodes[core.excess(core.lightest(core.costs(penalties))) > 0]] = True
+        settled = self.state.weight - core.edges.weight[improver.tree].sum()
+        self.core_bound = settled + improver.bound
+
+    def certify(self) -> float:
+        """Prove a bound. Returns how far the core overstated it, for lack of edges."""
+        self.state.budget.check(passes=1)
         relaxed = self.state.certify(self.penalties)
         self.hot |= degrees(relaxed, len(self.hot)) > self.problem.limits
         self.pool = concat(self.pool, relaxed[~holds(self.start, relaxed)])
-        self.rounds += 1
+        return self.core_bound - self.state.certified
 
     def _widen(self) -> None:
-        """Free the penalised nodes and their neighbours, and pool the edges they may want."""
+        """Free the penalised nodes, and pool the edges that they and their neighbours may want."""
         edges, metric, n = self.start.edges, self.problem.metric, len(self.start)
         near = self.hot.copy()
         near[edges.u[self.hot[edges.v]]] = near[edges.v[self.hot[edges.u]]] = True
         if n <= 100 or 2 * near.sum() > n:
             near[:] = True
         new = np.flatnonzero(self.hot & ~self.free)
-        self.free |= self.hot if not near.all() else near
+        self.free |= near if near.all() else self.hot
         v, first, second = sibling_pairs(self.start, new)
         siblings = metric.between(across(self.start, first, v), across(self.start, second, v))
         nearest = metric.neighbors(np.flatnonzero(near).astype(np.int32), 6, self.penalties)
