@@ -50,7 +50,7 @@ class Tour:
     rank: i32[::1]
     best_gain: double
     gained: double
-    tolerance: double
+    tolerance: double  # above the rounding error of the gains summed so far
     random: cython.longlong
     work = cython.declare(cython.longlong, visibility="readonly")
 
@@ -74,13 +74,10 @@ class Tour:
         )
         self.is_cut = np.zeros(n, np.uint8)
         self.gained, self.work, self.random = 0.0, 0, seed % 2147483646 + 1
-        size = 0.0
         for x in range(n):
             for j in range(self.offer.shape[1]):
                 if self.offer[x, j] >= 0:
                     self.offer_cost[x, j] = self.cost(x, self.offer[x, j])
-                    size = max(size, abs(self.offer_cost[x, j]))
-        self.tolerance = 1e-12 * max(size, abs(missing) if missing < np.inf else 0.0)
 
     @cython.cfunc
     @cython.nogil
@@ -166,6 +163,7 @@ class Tour:
                 z = self.order[p if side else self.wrap(p + 1)]
                 ahead = opened + self.cost(y, z)
                 self.t[2 * k], self.t[2 * k + 1], self.cut[k] = y, z, p
+                self.tolerance = max(self.tolerance, 1e-13 * (opened + abs(ahead)))
                 total = ahead - self.cost(z, self.t[0])
                 if total > self.tolerance and self.closes(k + 1) and self.make_move(k + 1):
                     self.gained += total
@@ -191,6 +189,7 @@ class Tour:
         self.t[0], self.t[1] = x, self.order[p if side else self.wrap(p + 1)]
         self.cut[0], self.is_cut[p] = p, 1
         k, gain, moved = 1, self.cost(x, self.t[1]), False
+        self.tolerance = 1e-13 * abs(gain)
         while k + STEP <= MAX_CUTS:
             self.best_gain = 0.0
             moved = self.explore(k, gain, STEP)
@@ -329,7 +328,7 @@ class Tour:
                 self.double_bridge()
                 while self.n_queued:
                     self.improve_next()
-                self.settle(self.gained >= -self.tolerance)
+                self.settle(self.gained >= 0)
 
     def path(self) -> Any:
         order = np.asarray(self.order)

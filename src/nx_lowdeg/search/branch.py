@@ -13,8 +13,8 @@ from ..edges import Floats, Mask
 from ..kernels.sets import joins
 from ..problem import ROUNDING
 from .improve import Improver
-import os
-DBG=os.environ.get("DBG")
+from .cuts import degree_rows, kruskal_rows, violated_blossoms, violated_subtours
+from .program import Program
 
 
 class BranchAndCut:
@@ -24,9 +24,6 @@ class BranchAndCut:
     """
 
     def __init__(self, improver: Improver, integral: bool, report: Callable[[float], bool]) -> None:
-        from .cuts import degree_rows, kruskal_rows  # most calls never need to import HiGHS
-        from .program import Program
-
         self.improver, self.integral, self.report = improver, integral, report
         self.core = core = improver.core
         # All trees have as many edges, so the solver can be given weights of a size that suits it.
@@ -49,7 +46,6 @@ class BranchAndCut:
         for visits in itertools.count():
             if not queue:
                 self.bound = math.inf
-                if DBG: print("  bc done",m,self.core.n_pieces,visits,len(self.program.low),len(self.program.columns), self.improver.effort.budget.elapsed)
                 return
             if self.cutoff < math.inf and queue[0][0] == -math.inf:  # a first tree ends the dive
                 queue = sorted((bound, turn, bound, box) for _, turn, bound, box in queue)
@@ -62,7 +58,6 @@ class BranchAndCut:
                 continue
             lower, upper = np.unpackbits(box, axis=1, count=m).view(bool)
             bound, values = self._tighten(lower, upper, bound, visits)
-            if DBG and visits%50==0: print("  bc",m,self.core.n_pieces,visits,bound,self.cutoff,len(self.program.low),len(self.program.columns),self.improver.effort.budget.elapsed)
             if bound >= self.cutoff:
                 continue
             if (lower == upper).all():
@@ -77,10 +72,8 @@ class BranchAndCut:
 
     def _tighten(self, lower: Mask, upper: Mask, bound: float, visits: int) -> tuple[float, Floats]:
         """Add cuts while they help, then narrow `lower` and `upper` in place by reduced costs."""
-        from .cuts import violated_blossoms, violated_subtours
-
         program, core, stalled = self.program, self.core, 0
-        program.drop_idle_rows(ID)
+        program.drop_idle_rows(8)
         program.restrict(lower, upper)
         while True:
             scaled, values, reduced_costs = program.solve()
@@ -102,7 +95,7 @@ class BranchAndCut:
             if not rows:
                 break
             if not stalled:
-                program.drop_idle_rows(min(5,ID) if not visits else ID)
+                program.drop_idle_rows(8 if visits else 5)
             program.add(rows)
         if is_whole and self._offer(values > 0.5):
             costs = program.costs[values > 0.5]
@@ -144,11 +137,11 @@ class BranchAndCut:
 
         if not math.isfinite(base):
             return int(edges[0])
-        trials = np.argsort(-promise(), kind="stable")[:TRIALS]
+        trials = np.argsort(-promise(), kind="stable")[:8]
         scores = promise()[trials]
         for rank, i in enumerate(trials):
             edge = int(edges[i])
-            if self.samples[0, edge] >= RELY:
+            if self.samples[0, edge] >= 2:
                 continue
             gains = np.clip([self.program.estimate(edge, x) - base for x in (0, 1)], 0, enough)
             self.gains[:, edge] += gains / moves[:, i]
@@ -157,4 +150,3 @@ class BranchAndCut:
             if gains.max() >= enough:
                 return edge
         return int(edges[trials[np.argmax(scores)]])
-ID=int(os.environ.get("ID",8));TRIALS=int(os.environ.get("TR",8)); RELY=int(os.environ.get("RE",2))

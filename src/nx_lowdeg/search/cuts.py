@@ -10,8 +10,6 @@ from ..kernels.trees import kruskal_order
 from .core import Core
 from .program import Row
 
-import os
-PR=int(os.environ.get("PR",1));KR=float(os.environ.get("KR",1e9));MC=int(os.environ.get("MC",10000))
 _NONZEROS = 4_000_000  # the most edges to go through in writing one batch of rows
 
 
@@ -20,8 +18,7 @@ def degree_rows(core: Core) -> list[Row]:
     m, size = len(core.edges), core.n_pieces - 1
     at_node = groups(np.concatenate([core.u, core.v]))
     rows = [Row(at_node[x] % m, -np.inf, core.room[x]) for x in np.flatnonzero(core.contested())]
-    at_piece = groups(np.concatenate([core.a, core.b]))
-    return [Row(np.arange(m), size, size), *rows, *(Row(e % m, 1, np.inf) for e in at_piece if PR)]
+    return [Row(np.arange(m), size, size), *rows]
 
 
 def kruskal_rows(core: Core, costs: Floats) -> list[Row]:
@@ -33,7 +30,7 @@ def kruskal_rows(core: Core, costs: Floats) -> list[Row]:
     height[seam + 1] = costs[tree]
     dual = np.minimum(height[runs[:, 0]], height[runs[:, 1] + 1]) - costs[tree]
     useful = np.flatnonzero((dual > 0) & (dual < np.inf))
-    useful = useful[np.argsort(-dual[useful], kind="stable")[: _NONZEROS // len(costs)][:int(KR*len(tree))]]
+    useful = useful[np.argsort(-dual[useful], kind="stable")[: _NONZEROS // len(costs)]]
     pieces = np.argsort(position)
     rows = (_subtour_row(core, pieces[first : last + 1]) for first, last in runs[useful])
     return [row for row in rows if len(row.edges) > 1]
@@ -44,7 +41,7 @@ def violated_subtours(core: Core, values: Floats, random: np.random.Generator) -
     search = Subtours(core.n_pieces, core.a[support], core.b[support], values[support])
     order = random.permutation(core.n_pieces).astype(np.int32)
     found = search.violated(order, 10 + _NONZEROS // len(values) // 10)
-    return sorted(_violated([_subtour_row(core, pieces) for pieces in found], values),key=lambda r:len(r.edges))[:MC]
+    return _violated([_subtour_row(core, pieces) for pieces in found], values)
 
 
 def violated_blossoms(core: Core, values: Floats) -> list[Row]:

@@ -13,7 +13,7 @@ from ..protocols import Tree
 from .exact import prove
 from .greedy import grow, join
 from .obstacles import Obstacle, counting_obstacle, cut_node_obstacle, separator_obstacle
-from .paths import PathSearch, is_path_like
+from .paths import improve_path, is_path_like
 from .refusal import refusal
 from .relaxation import Relaxation
 from .state import Effort, OutOfWork, State
@@ -93,7 +93,7 @@ class _Run:
         self._relax(relaxation, path_like)
         if path_like and not state.is_done:
             work = min(2 * n**3, 30_000 * n + 20_000_000, 2_000_000_000 + 1000 * n)
-            PathSearch(state, relaxation.pool).run(work)
+            improve_path(state, relaxation.pool, work)
             if not state.overflow and self.problem.limits.max() <= 2:
                 return
         if not state.is_done and (n <= 5000 or state.overflow or state.gap > 1e-3):

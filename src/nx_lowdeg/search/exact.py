@@ -16,16 +16,19 @@ import numpy as np
 from ..edges import Edges, Floats, Index, Mask, concat, distinct, groups
 from ..forest import Forest, holds
 from ..problem import ROUNDING
-from .branch import BranchAndCut
 from .core import Core
 from .improve import Improver
 from .pricing import Prices, decided
 from .state import Effort, State, lagrangian_bound
 
 
+def first_list_size(n: int) -> int:
+    return 6 * n + 2000
+
+
 def prove(state: State, effort: Effort) -> None:
     """If too many edges survive the pricing, the cheapest are tried first, and then more."""
-    most = 6 * len(state.problem) + 2000
+    most = first_list_size(len(state.problem))
     while not state.is_done:
         effort.spend(state.problem.metric.n_edges)
         floor = state.certified
@@ -87,6 +90,8 @@ class _Decomposition:
             return self.state.is_done
 
         if not part.has_shrunk:
+            from .branch import BranchAndCut  # most calls never need to import HiGHS
+
             search = BranchAndCut(improver, self.integral, report)
             try:
                 search.run()

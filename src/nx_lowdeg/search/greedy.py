@@ -19,11 +19,12 @@ def grow(problem: Problem, pool: Edges, penalties: Floats, budget: Budget) -> Ed
     size = len(problem.forest_from(pool))
     for _ in range(40):
         core = Core.around(forest, pool, problem.limits)
-        # The core lacks edges, so its own idea of a piece's room and of its goal is too small.
+        # The core lacks edges, so its own idea of a piece's room, and maybe of its goal, is short.
         label = components(n, forest.u, forest.v)[1]
         spare = np.bincount(label, problem.limits - degrees(forest, n)).astype(np.int64)
         core.spare[core.piece] = spare[label[core.nodes]]
-        core.component_size[:] = n if len(forest) + core.n_pieces - core.n_components < size else core.component_size
+        if len(forest) + core.n_pieces - core.n_components < size:
+            core.component_size[:] = n
         order = np.argsort(penalised(pool, penalties)[core.kept], kind="stable")
         added = pool[core.kept[capped_kruskal(core, order, 1)]]
         forest = concat(forest, added)

@@ -101,7 +101,7 @@ class Improver:
     def _descend(self, chains: Chains, nodes: Index) -> Chains:
         chains.enqueue_all(nodes.astype(np.int32))
         done = False
-        while not done:
+        while not done and chains.work < 5000 * len(self.core.edges):  # in case rounding cycles
             before = chains.work
             done = chains.descend(SLICE)
             self.effort.spend(chains.work - before)

@@ -7,10 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from ..edges import Edges, Index, Ints, concat, degrees, distinct, finite, penalised
-from ..forest import Forest
 from ..kernels.linkernighan import Tour
 from ..kernels.oracles import Listed, Oracle
-from ..kernels.sets import components
 from ..kernels.sorting import stable_order
 from ..kernels.trees import kruskal_order
 from ..problem import Problem
@@ -32,57 +30,55 @@ def is_path_like(problem: Problem, start: Edges) -> bool:
     )
 
 
-class PathSearch:
+def improve_path(state: State, pool: Edges, work: int) -> None:
     """Lin–Kernighan on one path through all nodes.
 
     A disconnected graph's components follow one another, joined by pairs that are no edges. The
     path has two ends for nodes of limit 1; any more are left overflowing, for others to repair.
     """
+    problem = state.problem
+    tour = _first_tour(state, pool)
+    try:
+        for _ in range(-(-work // SLICE)):
+            state.budget.check()
+            tour.run(min(work, SLICE))
+    finally:
+        path = tour.path()
+        edges = finite(problem.metric.between(path[:-1], path[1:]))
+        state.offer(problem.forest_from(edges, state.relaxed))
 
-    def __init__(self, state: State, pool: Edges) -> None:
-        self.state, problem, penalties = state, state.problem, state.penalties
-        n, metric = len(problem), problem.metric
-        oracle = metric.oracle()
-        everyone = np.arange(n, dtype=np.int32)
-        nearest = metric.neighbors(everyone, 8 if oracle else 20, penalties)
-        state.budget.check()
-        pool = distinct(pool, nearest, state.relaxed, state.tree, *_long_range(state))
-        limits = np.full(n, 2, np.int32)
-        ends = np.flatnonzero(problem.limits == 1)[:2]
-        limits[ends] = 1
-        paths = grow(replace(problem, limits=limits), pool, penalties, state.budget)
-        state.budget.check()
-        order = _strung_together(paths, state.relaxed, ends, n)
-        if oracle is None:
-            links = finite(metric.between(order[:-1], order[1:]))
-            pool = distinct(pool, links)
-            oracle = Listed(n, pool.u, pool.v, pool.weight, Oracle())
-        missing = np.inf
-        if not metric.complete or isinstance(oracle, Listed):
-            missing = pool.weight.max() + 8 * (np.ptp(pool.weight) + penalties.max()) + 1e-300
-            missing += abs(pool.weight.max()) + (0 if np.ptp(pool.weight) else 1)
-        required = problem.required
-        fixed = Edges(np.append(required.u, ends), np.append(required.v, np.full(len(ends), n)), np.zeros(len(required) + len(ends)))
-        self.tour = Tour(
-            np.append(order, np.int32(n)),
-            oracle,
-            missing,
-            np.append(penalties, 0.0),
-            _offers(pool, state, len(ends) < 2),
-            _table(fixed, n + 1, 2),
-            int(state.random.integers(1 << 30)),
-        )
 
-    def run(self, work: int) -> None:
-        state = self.state
-        try:
-            for _ in range(-(-work // SLICE)):
-                state.budget.check()
-                self.tour.run(min(work, SLICE))
-        finally:
-            path = self.tour.path()
-            edges = finite(state.problem.metric.between(path[:-1], path[1:]))
-            state.offer(state.problem.forest_from(edges, state.relaxed))
+def _first_tour(state: State, pool: Edges) -> Tour:
+    problem, penalties = state.problem, state.penalties
+    n, metric = len(problem), problem.metric
+    oracle = metric.oracle()
+    state.budget.check(passes=4)
+    nearest = metric.neighbors(np.arange(n, dtype=np.int32), 8 if oracle else 20, penalties)
+    pool = distinct(pool, nearest, state.relaxed, state.tree, *_long_range(state))
+    limits, ends = np.full(n, 2, np.int32), np.flatnonzero(problem.limits == 1)[:2]
+    limits[ends] = 1
+    state.budget.check(passes=4)
+    paths = grow(replace(problem, limits=limits), pool, penalties, state.budget)
+    state.budget.check(passes=4)
+    order = _strung_together(paths, state.relaxed, ends, n)
+    is_total = oracle is not None and metric.complete and len(state.tree) == n - 1
+    if oracle is None:  # distances are dear, so the search keeps to those that are known
+        pool = distinct(pool, paths, finite(metric.between(order[:-1], order[1:])))
+        oracle = Listed(n, pool.u, pool.v, pool.weight, Oracle())
+    cost = penalised(pool, penalties)
+    missing = np.inf if is_total else pool.weight.max() + 8 * (np.ptp(cost) or 1.0)
+    # The gain criterion wants costs that start at 0, and a shift at every node changes no choice.
+    shifted = np.append(penalties - cost.min() / 2, cost.min() / 2)
+    fixed = concat(problem.required, Edges(ends, np.full(len(ends), n), np.zeros(len(ends))))
+    return Tour(
+        np.append(order, np.int32(n)),
+        oracle,
+        missing,
+        shifted,
+        _offers(pool, state, has_free_end=len(ends) < 2),
+        _table(fixed, n + 1, 2),
+        int(state.random.integers(1 << 30)),
+    )
 
 
 def _long_range(state: State) -> list[Edges]:
@@ -98,29 +94,21 @@ def _long_range(state: State) -> list[Edges]:
 
 def _strung_together(paths: Edges, tree: Edges, ends: Index, n: int) -> Ints:
     """All nodes, path after path as they lie along the tree, with `ends` first and last."""
-    count, label = components(n, paths.u, paths.v)
-    along = kruskal_order(n, tree.u, tree.v)[0]
-    forest = Forest(n, paths)
-    tips = np.flatnonzero(forest.degrees < 2)
-    rank = np.empty(count)
-    rank[label[tips]] = along[tips]
-    first = np.empty(count, int)
-    first[label[tips]] = tips
-    for end, place in zip(ends[::-1], (np.inf, -np.inf)[-len(ends) :]):
-        rank[label[end]] = place
-        first[label[end]] = end if place < 0 else tips[label[tips] == label[end]].sum() - end
-        if not forest.degrees[end]:
-            first[label[end]] = end
-    neighbors = np.zeros(n, int)
-    np.add.at(neighbors, paths.u, paths.v + 1)
-    np.add.at(neighbors, paths.v, paths.u + 1)
-    total, order = neighbors.tolist(), []
-    for x in first[np.argsort(rank, kind="stable")].tolist():
-        previous = -1
-        while x >= 0:
-            order.append(x)
-            previous, x = x, total[x] - (previous + 1) - 1
-    return np.array(order, np.int32)
+    sums = np.bincount(np.append(paths.u, paths.v), np.append(paths.v, paths.u) + 1, n)
+    neighbors, seen = sums.astype(np.int64).tolist(), bytearray(n)
+
+    def walk(x: int) -> list[int]:
+        nodes, previous = [], -1
+        while x >= 0 and not seen[x]:
+            nodes.append(x)
+            seen[x], previous, x = 1, x, neighbors[x] - (previous + 1) - 1
+        return nodes
+
+    first, last = (walk(int(ends[i])) if i < len(ends) else [] for i in (0, 1))
+    tips = np.flatnonzero(degrees(paths, n) < 2)
+    tips = tips[np.argsort(kruskal_order(n, tree.u, tree.v)[0][tips])]
+    middle = [x for tip in tips.tolist() for x in walk(tip)]
+    return np.array(first + middle + last[::-1], np.int32)
 
 
 def _offers(pool: Edges, state: State, has_free_end: bool) -> Ints:

@@ -9,9 +9,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-import highspy, os, time
-T=[0,0,0,0]
-import atexit; os.environ.get("LPT") and atexit.register(lambda: print("runs,its,time,probe time",T))
+import highspy
 import numpy as np
 
 from ..edges import Floats, Index, Mask
@@ -42,10 +40,9 @@ class Program:
         for option, value in (
             ("output_flag", False),
             ("presolve", "off"),
-            *eval(os.environ.get("HO","()")),
             ("solver", "simplex"),
             ("simplex_scale_strategy", 0),
-            ("simplex_dual_edge_weight_strategy", int(os.environ.get("EW",1))),  # devex: cheap to restart after new rows
+            ("simplex_dual_edge_weight_strategy", 1),  # devex: cheap to restart after new rows
         ):
             self.highs.setOptionValue(option, value)
         self.lower, self.upper = np.zeros(m, bool), np.ones(m, bool)
@@ -67,6 +64,7 @@ class Program:
         self.idle = np.append(self.idle, np.zeros(len(rows), int))
 
     def drop_idle_rows(self, patience: int) -> None:
+        """Drop the cuts that have played no part in more than so many solutions in a row."""
         drop = self.idle > patience
         drop[: self.n_permanent] = False
         if drop.sum() > 10:
@@ -86,13 +84,14 @@ class Program:
 
     def solve(self) -> Solution:
         size = len(self.columns) + 10 * (len(self.costs) + len(self.low))
-        while (status := self._run(20 + 1_000_000_000 // size)) == _STATUS.kIterationLimit:
+        while (status := self._run(50 + 100_000_000 // size)) == _STATUS.kIterationLimit:
             pass
         if status == _STATUS.kOptimal:
             solution = self.highs.getSolution()
-            totals = np.array(solution.row_value)
-            is_slack = (totals > self.low + 1e-6) & (totals < self.high - 1e-6)
-            self.idle = (self.idle + 1) * is_slack
+            basic = self.highs.getBasicVariables()[1]
+            is_idle = np.zeros(len(self.low), bool)
+            is_idle[~basic[basic < 0]] = True
+            self.idle = (self.idle + 1) * is_idle
             bound, reduced_costs = self._bound(self.costs, np.array(solution.row_dual))
             return Solution(bound, np.clip(solution.col_value, 0, 1), reduced_costs)
         nothing = np.zeros(len(self.costs))
@@ -113,10 +112,9 @@ class Program:
 
     def _run(self, iterations: int) -> highspy.HighsModelStatus:
         self.highs.setOptionValue("simplex_iteration_limit", iterations)
-        t=time.time();self.highs.run();t=time.time()-t
+        self.highs.run()
         _, count = self.highs.getInfoValue("simplex_iteration_count")
-        T[0]+=1;T[1]+=count;T[2]+=t;T[3]+=t*(iterations==40)
-        size = len(self.columns) / 10 + len(self.costs) + 2 * len(self.low)
+        size = len(self.columns) / 6 + len(self.costs) + 2 * len(self.low)
         self.effort.spend(10_000 + (20 + max(count, 0)) * size)
         return self.highs.getModelStatus()
 
