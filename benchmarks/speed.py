@@ -124,7 +124,17 @@ print(json.dumps([time.perf_counter() - started, memory("VmHWM") - before]))
 
 
 def growth():
-    header("method", "points", "time", "growth", "target", "bytes a point", "target", "growth", "target")
+    header(
+        "method",
+        "points",
+        "time",
+        "growth",
+        "target",
+        "bytes a point",
+        "target",
+        "growth",
+        "target",
+    )
     for method in ("dp", "auto"):
         last = None
         for n in (100_000, 1_000_000, 10_000_000):
@@ -199,7 +209,9 @@ def small():
         times = []
         for seed in range(101):
             weights = np.random.default_rng(seed).random(190)
-            times.append(timed(tree, weighted_graph(20, *np.triu_indices(20, 1), weights), limit)[0])
+            times.append(
+                timed(tree, weighted_graph(20, *np.triu_indices(20, 1), weights), limit)[0]
+            )
         for name, value in (("median", np.median(times[1:])), ("mean", np.mean(times[1:]))):
             case = f"20 nodes, random weights, limit {limit}, warm: {name} of 100 graphs"
             row(case, seconds(value), verdict(1000 * value, 5, " ms"))

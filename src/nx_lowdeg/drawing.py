@@ -52,16 +52,34 @@ def draw(result: Result, ax: Any = None) -> Any:
         (is_new, _NEW, max(1.8 * size, 0.9), "new edge"),
     ):
         path = _segments(xy, edges[chosen], layout.geographic)
-        ax.plot(*path.T, color=color, lw=width, label=f"{label} ({chosen.sum():,})", zorder=2 + (color == _NEW) * (n > 500), **common)
+        ax.plot(
+            *path.T,
+            color=color,
+            lw=width,
+            label=f"{label} ({chosen.sum():,})",
+            zorder=2 + (color == _NEW) * (n > 500),
+            **common,
+        )
     if n <= 5000:
         ax.plot(*xy[~is_full].T, "o", color=_NODE, ms=3 * size, mew=0, zorder=2.4)
     label = f"node at its limit ({is_full.sum():,})"
-    ax.plot(*xy[is_full].T, "o", color=_FULL, ms=4.2 * size, mew=0, label=label, zorder=2.5, **common)
+    ax.plot(
+        *xy[is_full].T, "o", color=_FULL, ms=4.2 * size, mew=0, label=label, zorder=2.5, **common
+    )
     if n <= 50:
         for node, point in zip(layout.nodes, xy):
-            ax.annotate(str(node), point, xytext=(4, 4), textcoords="offset points", fontsize=8, parse_math=False)
+            ax.annotate(
+                str(node),
+                point,
+                xytext=(4, 4),
+                textcoords="offset points",
+                fontsize=8,
+                parse_math=False,
+            )
 
-    legend = ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=3, frameon=False, fontsize=9)
+    legend = ax.legend(
+        loc="upper center", bbox_to_anchor=(0.5, 0), ncols=3, frameon=False, fontsize=9
+    )
     for handle in legend.legend_handles:
         handle.set(linewidth=2, markersize=6)
     ax.set_aspect("equal", adjustable="datalim")

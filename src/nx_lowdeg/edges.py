@@ -107,7 +107,9 @@ def canonical(edges: Edges) -> tuple[Edges, Index]:
     if repeated.any():
         first = np.concatenate([[True], ~repeated])
         pair = np.cumsum(first) - 1
-        cheapest = np.flatnonzero(weight == np.minimum.reduceat(weight, np.flatnonzero(first))[pair])
+        cheapest = np.flatnonzero(
+            weight == np.minimum.reduceat(weight, np.flatnonzero(first))[pair]
+        )
         cheapest = cheapest[np.diff(pair[cheapest], prepend=-1) > 0]
         at = cheapest[keep[cheapest]]
     elif keep.all():

@@ -148,7 +148,9 @@ class Result:
         return rows
 
     def __repr__(self) -> str:
-        return "Result\n" + "\n".join(f"  {key:<15} {text}" for key, text in self._summary().items())
+        return "Result\n" + "\n".join(
+            f"  {key:<15} {text}" for key, text in self._summary().items()
+        )
 
     def _repr_html_(self) -> str:
         rows = "".join(

@@ -89,7 +89,9 @@ def solve(
         state = search(problem, start, given, budget, seed, exact=method == "exact")
     bound = None if state.is_optimal else state.bound
     shown = start if given is None else given
-    return _result(source, problem, method, shown, state.tree, len(start.edges), bound, state.penalties)
+    return _result(
+        source, problem, method, shown, state.tree, len(start.edges), bound, state.penalties
+    )
 
 
 def min_degree_tree(graph: Any) -> Any:

@@ -49,7 +49,9 @@ class Nodes:
             texts = {str(label): label for label in list(self._by_name)[:10_000]}
             near = get_close_matches(str(node), list(texts), 1, 0.8)
             advice = f"Did you mean {texts[near[0]]!r}?" if near else "Remove it, or add the node."
-            raise ValueError(f"{argument} mentions node {node!r}, which is not in the graph. {advice}")
+            raise ValueError(
+                f"{argument} mentions node {node!r}, which is not in the graph. {advice}"
+            )
         return x
 
     def pairs(self, given: Any, argument: str) -> tuple[Ints, Ints]:

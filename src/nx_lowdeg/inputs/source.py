@@ -107,7 +107,9 @@ class Source:
         n = len(self.nodes)
         if len(metric) != n:
             raise ValueError(f"The metric has {len(metric):,} nodes, but the graph has {n:,}.")
-        self.metric = metric if isinstance(metric, BaseMetric) else Custom(metric, self.nodes.describe)
+        self.metric = (
+            metric if isinstance(metric, BaseMetric) else Custom(metric, self.nodes.describe)
+        )
         self.reader.integers = self.metric.integral and self.reader.integers
         self.unit *= self.metric.unit
         if self.unit < 0:
@@ -133,7 +135,9 @@ class Source:
         new = np.zeros(len(tree), bool)
         if self.has_metric:
             weights = tree.weight.tolist()
-            values[self.weight_name] = [int(w) for w in weights] if self.reader.integers else weights
+            values[self.weight_name] = (
+                [int(w) for w in weights] if self.reader.integers else weights
+            )
         if self.paths is not None and self.own is not None:
             new = np.abs(self.own.distances(tree.u, tree.v)) > tree.weight
             labels, route = self.nodes.labels, self.paths.path

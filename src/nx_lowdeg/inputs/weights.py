@@ -96,7 +96,9 @@ class WeightReader:
                 f"{edges.weight[e]:g}, so there are no shortest paths. Make the weights 0 or more, "
                 "or leave metric= out to use only the graph's edges."
             )
-        whole = (edges.weight == np.rint(edges.weight)).all() and edges.weight.sum() < EXACT_INTEGERS
+        whole = (
+            edges.weight == np.rint(edges.weight)
+        ).all() and edges.weight.sum() < EXACT_INTEGERS
         return ShortestPaths(len(own), edges, bool(whole))
 
     def _usable(self, edges: Edges) -> Index:

@@ -36,8 +36,7 @@ def prim(matrix: cython.const[double][:, ::1], penalty: double[::1]) -> Any:
                     ):
                         cost[y], parent[y] = c, x
                     if cost[y] <= low and (
-                        cost[y] < low
-                        or abs(parent[y] - y) < abs(parent[outside[at]] - outside[at])
+                        cost[y] < low or abs(parent[y] - y) < abs(parent[outside[at]] - outside[at])
                     ):
                         low, at = cost[y], k
                     outside[k] = y

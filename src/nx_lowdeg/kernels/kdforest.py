@@ -39,7 +39,9 @@ class PointForest:
     n_groups: i32
     penalties: object
 
-    def __init__(self, tree: KDTree, neighbor: Any, length: Any, penalty: Any, n_groups: i32, group: Any) -> None:
+    def __init__(
+        self, tree: KDTree, neighbor: Any, length: Any, penalty: Any, n_groups: i32, group: Any
+    ) -> None:
         """`neighbor` and `length` list each point's nearest. `group` joins some from the start."""
         n = tree.n
         self.tree, self.neighbor, self.length = tree, neighbor, length

@@ -198,7 +198,9 @@ class KDTree:
                 self.visit(query, i, cell ^ 1)
             cell >>= 1
 
-    def nearest(self, query: Query, points: i32[::1], found: i32[:, ::1], costs: double[:, ::1]) -> None:
+    def nearest(
+        self, query: Query, points: i32[::1], found: i32[:, ::1], costs: double[:, ::1]
+    ) -> None:
         """Write the nearest points to each of `points`, -1 where they run out, and their costs."""
         with cython.nogil:
             leaf = self.n_leaves

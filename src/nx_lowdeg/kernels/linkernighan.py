@@ -55,7 +55,14 @@ class Tour:
     work = cython.declare(cython.longlong, visibility="readonly")
 
     def __init__(
-        self, order: Any, oracle: Oracle, missing: double, penalty: Any, offer: Any, fixed: Any, seed: int,
+        self,
+        order: Any,
+        oracle: Oracle,
+        missing: double,
+        penalty: Any,
+        offer: Any,
+        fixed: Any,
+        seed: int,
     ) -> None:
         """`offer` lists the nodes worth joining to each node, and `fixed` those it must keep.
 

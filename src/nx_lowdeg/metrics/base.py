@@ -51,7 +51,9 @@ def unaffected(lightest: Edges, penalties: Floats) -> Edges:
 
 def from_table(nodes: Ints, found: Ints, weight: Floats) -> Edges:
     """Edges from each node to its row of neighbours, in which -1 is padding."""
-    return Edges(np.repeat(nodes, found.shape[1]), found.ravel(), weight.ravel())[found.ravel() >= 0]
+    return Edges(np.repeat(nodes, found.shape[1]), found.ravel(), weight.ravel())[
+        found.ravel() >= 0
+    ]
 
 
 class Without(BaseMetric):

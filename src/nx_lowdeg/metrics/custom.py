@@ -29,7 +29,9 @@ class Custom(BaseMetric):
             and edges.u.ndim == 1
             and edges.u.shape == edges.v.shape == edges.weight.shape
         ):
-            raise TypeError(f"{self.name}.{method} must give one end, end and weight for each edge.")
+            raise TypeError(
+                f"{self.name}.{method} must give one end, end and weight for each edge."
+            )
         ends = np.concatenate([edges.u, edges.v])
         if ((ends < 0) | (ends >= self.n)).any() or (edges.u == edges.v).any():
             raise ValueError(

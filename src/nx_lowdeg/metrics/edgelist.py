@@ -9,8 +9,8 @@ import numpy as np
 
 from ..edges import Edges, Floats, Ints, among, concat, finite, lightest_forest, penalised
 from ..kernels.boruvka import minimum_forest
-from ..kernels.sets import components
 from ..kernels.oracles import Listed, Oracle
+from ..kernels.sets import components
 from ..kernels.sorting import smallest
 from .base import BaseMetric, unaffected
 

@@ -8,10 +8,10 @@ from functools import cached_property
 import numpy as np
 
 from ..edges import NO_EDGES, Edges, Floats, Ints, concat
-from ..kernels.sets import components
 from ..kernels.kdforest import PointForest
 from ..kernels.kdtree import KDTree, Query
 from ..kernels.oracles import Oracle, Space
+from ..kernels.sets import components
 from ..points import NORMS, Points
 from ..threads import for_slices
 from .base import MAX_SORTED, BaseMetric, from_table, unaffected

@@ -12,8 +12,8 @@ import numpy as np
 from ..edges import Floats, Mask
 from ..kernels.sets import joins
 from ..problem import ROUNDING
-from .improve import Improver
 from .cuts import degree_rows, kruskal_rows, violated_blossoms, violated_subtours
+from .improve import Improver
 from .program import Program
 
 
@@ -113,7 +113,10 @@ class BranchAndCut:
 
     def _offer(self, tree: Mask) -> bool:
         core = self.core
-        is_tree = tree.sum() == core.n_pieces - 1 and joins(core.n_pieces, core.a[tree], core.b[tree]).all()
+        is_tree = (
+            tree.sum() == core.n_pieces - 1
+            and joins(core.n_pieces, core.a[tree], core.b[tree]).all()
+        )
         if not is_tree or core.overflow(tree):
             return False
         self.improver.merge(tree)

@@ -72,4 +72,6 @@ def _subtour_row(core: Core, pieces: Index) -> Row:
 
 def _violated(rows: list[Row], values: Floats) -> list[Row]:
     distinct = {row.edges.tobytes(): row for row in rows}.values()
-    return [row for row in distinct if not row.low - 1e-5 <= values[row.edges].sum() <= row.high + 1e-5]
+    return [
+        row for row in distinct if not row.low - 1e-5 <= values[row.edges].sum() <= row.high + 1e-5
+    ]

@@ -150,7 +150,9 @@ class _Run:
             return False
         edges = None if quickly and problem.metric.n_edges > 100_000 else self.sparse_edges()
         if edges is not None:
-            suspicion = degrees(edges, n) - 1.0 * problem.limits if quickly else self.state.penalties
+            suspicion = (
+                degrees(edges, n) - 1.0 * problem.limits if quickly else self.state.penalties
+            )
             self.obstacle = cut_node_obstacle(problem, edges)
             self.obstacle = self.obstacle or separator_obstacle(problem, edges, suspicion)
         if edges is not None or len(problem.required) or problem.limits.min() < 2:

@@ -5,8 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..budget import Budget
-from ..edges import Edges, concat, degrees, distinct, finite, penalised
-from ..edges import Floats
+from ..edges import Edges, Floats, concat, degrees, distinct, finite, penalised
 from ..kernels.greedy import capped_kruskal
 from ..kernels.sets import components
 from ..problem import Problem

@@ -120,7 +120,9 @@ def _offers(pool: Edges, state: State, has_free_end: bool) -> Ints:
     if has_free_end:
         # Ending at a node forgoes its penalty. Where that is as cheap as an edge, offer it too.
         cheap = np.argsort(penalties, kind="stable")[: max(n // 20, 20)]
-        edges = concat(edges, Edges(cheap, np.full(len(cheap), n), penalties[cheap] - penalties.min()))
+        edges = concat(
+            edges, Edges(cheap, np.full(len(cheap), n), penalties[cheap] - penalties.min())
+        )
     return _table(edges, n + 1, _OFFERS)
 
 

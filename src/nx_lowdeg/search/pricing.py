@@ -55,7 +55,11 @@ class Prices:
             edges, prices = concat(edges, batch[keep]), np.append(prices, price[keep])
             if len(edges) > most:
                 order = np.argsort(prices, kind="stable")
-                edges, prices, reach = edges[order[:most]], prices[order[:most]], prices[order[most]]
+                edges, prices, reach = (
+                    edges[order[:most]],
+                    prices[order[:most]],
+                    prices[order[most]],
+                )
         return edges, float(reach)
 
 

@@ -58,8 +58,13 @@ class Program:
         columns = np.concatenate([row.edges for row in rows]).astype(np.int32)
         low, high = np.array([(row.low, row.high) for row in rows], float).T.copy()
         starts = (np.cumsum(lengths) - lengths).astype(np.int32)
-        self.highs.addRows(len(rows), low, high, len(columns), starts, columns, np.ones(len(columns)))
-        self.columns, self.lengths = np.append(self.columns, columns), np.append(self.lengths, lengths)
+        self.highs.addRows(
+            len(rows), low, high, len(columns), starts, columns, np.ones(len(columns))
+        )
+        self.columns, self.lengths = (
+            np.append(self.columns, columns),
+            np.append(self.lengths, lengths),
+        )
         self.low, self.high = np.append(self.low, low), np.append(self.high, high)
         self.idle = np.append(self.idle, np.zeros(len(rows), int))
 
@@ -124,7 +129,8 @@ class Program:
         used = np.repeat(duals, self.lengths)
         reduced = costs - np.bincount(self.columns, used, len(costs))
         terms = np.append(
-            duals * np.where(duals != 0, side, 0), reduced * np.where(reduced > 0, self.lower, self.upper)
+            duals * np.where(duals != 0, side, 0),
+            reduced * np.where(reduced > 0, self.lower, self.upper),
         )
         margin = 1e-15 * (np.abs(terms).sum() + np.abs(used).sum())
         return float(terms.sum() - margin), reduced

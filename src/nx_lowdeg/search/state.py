@@ -55,7 +55,9 @@ class State:
     def certify(self, penalties: Floats) -> Edges:
         """Take the bound that these penalties give over all allowed edges. Returns their tree."""
         tree = self.problem.spanning_tree(penalties)
-        bound = lagrangian_bound(tree.weight, penalties, degrees(tree, len(penalties)), self.problem.limits)
+        bound = lagrangian_bound(
+            tree.weight, penalties, degrees(tree, len(penalties)), self.problem.limits
+        )
         if bound > self.certified:
             self.penalties, self.relaxed, self.certified = penalties.copy(), tree, bound
             self.prove(bound)
