@@ -189,9 +189,9 @@ def bounded_degree_spanning_tree(
 
 
 def min_degree_spanning_tree(G: Any) -> Any:
-    """Return a spanning tree or forest whose largest degree is at most one above the least possible.
+    """Return a spanning tree or forest whose largest degree is within one of the least possible.
 
-    This is the algorithm of Fürer and Raghavachari. It keeps to G's edges and ignores their weights.
+    This is the algorithm of Fürer and Raghavachari. It keeps to G's edges and ignores weights.
 
     Parameters
     ----------

@@ -37,9 +37,11 @@ class Edges:
     weight: Floats
 
     def __init__(self, u: Any, v: Any, weight: Any) -> None:
-        object.__setattr__(self, "u", np.ascontiguousarray(u, np.int32))
-        object.__setattr__(self, "v", np.ascontiguousarray(v, np.int32))
-        object.__setattr__(self, "weight", np.ascontiguousarray(weight, np.float64))
+        vars(self).update(
+            u=_for_kernels(u, np.int32),
+            v=_for_kernels(v, np.int32),
+            weight=_for_kernels(weight, np.float64),
+        )
 
     def __len__(self) -> int:
         return len(self.u)
@@ -48,6 +50,11 @@ class Edges:
         if isinstance(index, np.ndarray) and index.dtype == bool:
             index = np.flatnonzero(index)
         return Edges(self.u[index], self.v[index], self.weight[index])
+
+
+def _for_kernels(values: Any, dtype: Any) -> Any:
+    array = np.ascontiguousarray(values, dtype)
+    return array if array.flags.carray else array.copy()  # if read-only or misaligned
 
 
 NO_EDGES = Edges([], [], [])

@@ -86,6 +86,17 @@ def test_an_infinite_weight_is_no_edge():
     assert solve(triangle(np.inf), 2).weight == 5
 
 
+@pytest.mark.parametrize("huge", [1e9, 1e18, 1e99, np.finfo(float).max])
+@pytest.mark.parametrize("scale", [1, 0.001])
+def test_a_huge_weight_that_stands_for_no_edge(huge, scale):
+    matrix = scale * distances(40)
+    absent = np.add.outer(np.arange(40), np.arange(40)) % 3 == 1
+    expected = solve(np.where(absent, np.inf, matrix), 2)
+    result = solve(np.where(absent, huge, matrix), 2)
+    assert result.is_optimal
+    assert result.weight == pytest.approx(expected.weight)
+
+
 def test_limit_zero():
     assert solve(nx.empty_graph(3), 0).edges == ()
     with pytest.raises(InfeasibleError, match="'b'") as caught:
@@ -104,7 +115,7 @@ def test_limit_zero():
     ],
 )
 def test_common_unit(weights, unit):
-    assert common_unit(np.array(weights, float)) == pytest.approx(unit, rel=1e-14, abs=0)
+    assert common_unit(np.array(weights, float)) == (unit and pytest.approx(unit, 1e-14, 0))
 
 
 ERRORS = [
@@ -158,6 +169,8 @@ ERRORS = [
     (lambda: solve(triangle(), 2, seed="x"), "seed must be"),
     (lambda: solve(triangle(), 2, progress="yes"), "progress must be"),
     (lambda: solve(triangle(1e308), 2, metric=lambda u, v: 1e308), "too large"),
+    (lambda: solve(triangle(1e308), 2, metric="shortest_path"), "too large to add"),
+    (lambda: solve(Points([(-1e308, 0), (1e308, 0)]), 2), "too large to add up"),
 ]
 
 

@@ -71,7 +71,7 @@ class IgraphAdapter(Adapter):
             for e, value in enumerate(values.get(name, ())):
                 column[e] = column[e] if value is None else value
         return partial(
-            type(graph),
+            graph.__class__,
             n=graph.vcount(),
             edges=list(zip(edges.u.tolist(), edges.v.tolist())),
             graph_attrs={name: graph[name] for name in graph.attributes()},

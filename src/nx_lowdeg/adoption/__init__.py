@@ -7,4 +7,6 @@ for finding low-weight bounded-degree spanning trees".
 from .flow import flow
 from .linear import dp, rounding
 
+__all__ = ["METHODS", "dp", "flow", "rounding"]
+
 METHODS = {"flow": flow, "rounding": rounding, "dp": dp}

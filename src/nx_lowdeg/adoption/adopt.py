@@ -1,4 +1,4 @@
-"""The adopt move: u adopts x, a neighbour of v off the u-v path, by replacing (v, x) with (u, x)."""
+"""The adopt move: u adopts x, a neighbour of v off the u-v path, and (u, x) replaces (v, x)."""
 
 from __future__ import annotations
 

@@ -56,7 +56,7 @@ def refuse_backend(name: Any) -> Exception:
     if name not in nx.config.backends:
         return ImportError(f"{name!r} backend is not installed")
     return NotImplementedError(
-        f"'bounded_degree_spanning_tree' is not implemented by {name!r} backend. Leave backend= out."
+        f"'bounded_degree_spanning_tree' is not implemented by {name!r} backend. Omit backend=."
     )
 
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..edges import Ints
 from ..protocols import Adapter
-from .numbers import as_floats
+from .numbers import as_floats, is_numeric_text
 
 _SHARED = -1
 
@@ -95,10 +95,9 @@ def read_limits(max_degree: Any, nodes: Nodes) -> Ints:
 
 def _limit_values(max_degree: Any, nodes: Nodes) -> tuple[Any, bool]:
     if isinstance(max_degree, str):
-        values = nodes.adapter.node_values(max_degree)
-        if values is not None:
-            return values, False
-        if len(nodes) and not max_degree.strip("+-. ").replace(".", "", 1).isdigit():
+        if (by_attribute := nodes.adapter.node_values(max_degree)) is not None:
+            return by_attribute, False
+        if len(nodes) and not is_numeric_text(max_degree):
             raise ValueError(
                 f"max_degree={max_degree!r} is not a number, and no node has an attribute of that "
                 "name. Set the attribute, or give a number or a dict by node."

@@ -45,6 +45,14 @@ def as_floats(values: Any, describe: Callable[[int], str]) -> tuple[Floats, bool
     return floats.reshape(array.shape), integers
 
 
+def is_numeric_text(text: str) -> bool:
+    try:
+        _as_float(text)
+    except ValueError:
+        return False
+    return True
+
+
 def _unquoted(text: str | bytes) -> str:
     return (text.decode() if isinstance(text, bytes) else text).strip().strip("\"'")
 

@@ -9,14 +9,14 @@ from .coordinates import read_coordinates
 from .nodes import Nodes
 
 
-def read_positions(pos: Any, nodes: Nodes) -> dict[Hashable, Any]:
+def read_positions(pos: Any, nodes: Nodes, geographic: bool = False) -> dict[Hashable, Any]:
     """Each node's point, in node order, with None for a node that has none."""
     if isinstance(pos, str):
         points = _attribute(pos, nodes)
     elif isinstance(pos, tuple | list) and pos and all(isinstance(name, str) for name in pos):
         points = list(zip(*(_attribute(name, nodes) for name in pos)))
     elif hasattr(pos, "items"):
-        by_node = dict(zip(*read_coordinates(pos, False))) if hasattr(pos, "columns") else pos
+        by_node = dict(zip(*read_coordinates(pos, geographic))) if hasattr(pos, "columns") else pos
         aliases = nodes.adapter.aliases() or nodes.labels
         points = [by_node.get(x, by_node.get(alias)) for x, alias in zip(nodes.labels, aliases)]
     else:

@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+import numpy as np
+
+from ..edges import Floats
+
 _SPLIT = "Split the problem into regions."
 LIMITS = {
     "nodes": (200_000_000, _SPLIT),
@@ -19,3 +23,13 @@ def check_size(count: int, what: str) -> None:
     limit, advice = LIMITS[what]
     if count > limit:
         raise ValueError(f"The limit is {limit:,} {what}, and this input has {count:,}. {advice}")
+
+
+def check_magnitude(weights: Floats, times: float) -> None:
+    """Refuse weights whose sum, taken so many times, is beyond the range of floats."""
+    with np.errstate(over="ignore"):
+        if np.abs(weights).sum() * times == np.inf:
+            raise ValueError(
+                f"Weights such as {np.abs(weights).max():g} are too large to add up. Scale them "
+                "down, and write inf where there is no edge."
+            )

@@ -22,7 +22,7 @@ from ..protocols import Metric
 from .nodes import Nodes
 from .numbers import common_unit
 from .positions import read_positions
-from .sizes import check_size
+from .sizes import check_magnitude, check_size
 from .weights import WeightReader
 
 _EVERY_PAIR = "nodes for a metric that needs every pair"
@@ -77,12 +77,12 @@ class Source:
         elif callable(metric):
             self._use_explicit(self.reader.function(metric))
         elif isinstance(metric, str) and metric in METRICS:
-            self.points = Points(read_positions(pos, self.nodes), metric)
+            self.points = Points(read_positions(pos, self.nodes, metric == "haversine"), metric)
             self._use_implicit(Geometric(self.points))
         else:
             raise (ValueError if isinstance(metric, str) else TypeError)(
-                f"Unknown metric {metric!r:.60}. Give 'shortest_path', one of {', '.join(METRICS)}, "
-                "a function of two nodes, or an nx_lowdeg.Metric."
+                f"Unknown metric {metric!r:.60}. Give 'shortest_path', a function of two nodes, "
+                f"an nx_lowdeg.Metric, or one of {', '.join(METRICS)}."
             )
 
     def _use_explicit(self, table: EdgeList | Matrix) -> None:
@@ -94,7 +94,9 @@ class Source:
         integral = unit is not None
         if unit is None:
             size = max(weights.max(), -weights.min())
-            unit = 1.0 if 1e-100 < size < 1e100 else math.ldexp(0.5, math.frexp(size)[1])
+            # Huge weights often mean "no edge", so the ordinary ones must stay in range too.
+            exponent = math.frexp(size)[1] - (330 if size > 1 else 0)
+            unit = 1.0 if 1e-100 < size < 1e100 else math.ldexp(0.5, exponent)
         if unit != 1:
             self.unscaled, self.unit = table, self.unit * unit
             weights = np.rint(weights / unit) if integral else weights / unit
@@ -119,9 +121,13 @@ class Source:
 
     def weights(self, edges: Edges) -> Floats:
         """The edges' weights exactly as the caller gave them."""
-        if self.unscaled is None:
-            return edges.weight * self.unit + 0.0
-        return self.unscaled.distances(edges.u, edges.v) * self.reader.sign + 0.0
+        with np.errstate(over="ignore"):
+            if self.unscaled is None:
+                weights = edges.weight * self.unit + 0.0
+            else:
+                weights = self.unscaled.distances(edges.u, edges.v) * self.reader.sign + 0.0
+        check_magnitude(weights, 1)
+        return weights
 
     def total(self, weights: Floats) -> float:
         total = float(weights.sum())

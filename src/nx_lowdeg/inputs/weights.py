@@ -14,7 +14,7 @@ from ..metrics.matrix import Matrix
 from ..metrics.paths import ShortestPaths
 from .nodes import Nodes
 from .numbers import EXACT_INTEGERS, as_floats
-from .sizes import check_size
+from .sizes import check_magnitude, check_size
 from .symmetry import check_symmetric
 
 
@@ -35,7 +35,7 @@ class WeightReader:
         ):
             raise ValueError("An adapter must give two node positions and a weight for each edge.")
         u, v = (end.astype(np.int32, copy=False) for end in ends)
-        rows = None
+        rows: Index | None = None
         if values is None:
             values = np.ones(len(u), np.int8)
         if (u == v).any():
@@ -96,10 +96,9 @@ class WeightReader:
                 f"{edges.weight[e]:g}, so there are no shortest paths. Make the weights 0 or more, "
                 "or leave metric= out to use only the graph's edges."
             )
-        whole = (
-            edges.weight == np.rint(edges.weight)
-        ).all() and edges.weight.sum() < EXACT_INTEGERS
-        return ShortestPaths(len(own), edges, bool(whole))
+        check_magnitude(edges.weight, 1e18)  # room for penalties on sums of path lengths
+        whole = np.array_equal(edges.weight, np.rint(edges.weight))
+        return ShortestPaths(len(own), edges, whole and bool(edges.weight.sum() < EXACT_INTEGERS))
 
     def _usable(self, edges: Edges) -> Index:
         """An edge that is infinitely bad is no edge, and `inf` is none when maximizing too."""

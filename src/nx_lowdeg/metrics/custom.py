@@ -37,11 +37,11 @@ class Custom(BaseMetric):
             raise ValueError(
                 f"{self.name}.{method} must join different nodes from 0 to {self.n - 1}."
             )
-        for e in np.flatnonzero(~np.isfinite(edges.weight))[:1]:
+        for e in np.flatnonzero(~(np.abs(edges.weight) < 1e280))[:1]:
             raise ValueError(
                 f"{self.name}.{method} gave {edges.weight[e]} for "
-                f"{self.describe(edges.u[e], edges.v[e])}. Give a finite distance, and list pairs "
-                "that may not be joined in forbidden=."
+                f"{self.describe(edges.u[e], edges.v[e])}. Give a distance below 1e280, and list "
+                "pairs that may not be joined in forbidden=."
             )
         return Edges(edges.u.copy(), edges.v.copy(), edges.weight.copy())
 
@@ -70,4 +70,12 @@ class Custom(BaseMetric):
         if not self._overrides("neighbors"):
             return super().neighbors(nodes, k, penalties)
         edges = self._checked(self.metric.neighbors(nodes.copy(), k, penalties.copy()), "neighbors")
-        return edges[np.isin(edges.u, nodes) & np.isfinite(penalties[edges.v])]
+        allowed = np.isfinite(penalties)
+        edges = edges[np.isin(edges.u, nodes) & allowed[edges.v]]
+        due = np.minimum(allowed.sum() - allowed[nodes], k)
+        for x in nodes[np.bincount(edges.u, minlength=self.n)[nodes] < due][:1]:
+            raise ValueError(
+                f"{self.name}.neighbors gave node {x} fewer than k={k} neighbours, though more "
+                "have a finite penalty."
+            )
+        return edges

@@ -23,7 +23,7 @@ _OFFERS = 7
 def is_path_like(problem: Problem, start: Edges) -> bool:
     """Whether nearly all limits are 2, and required edges do not rule out a path."""
     n = len(problem)
-    return (
+    return bool(
         len(start) >= 7
         and np.count_nonzero(problem.limits > 2) <= n // 20
         and degrees(problem.required, n).max() <= 2

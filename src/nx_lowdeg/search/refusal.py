@@ -46,7 +46,8 @@ def refusal(
             finally:
                 works = min(works, search.degree)
             if obstacle is None or not len(obstacle.witness):
-                obstacle = separator_obstacle(problem, edges, 1.0 * search.blocked) or obstacle
+                suspicion = search.blocked.astype(float)
+                obstacle = separator_obstacle(problem, edges, suspicion) or obstacle
         # A uniform limit that is nowhere above the caller's own is known to fail.
         floor = max(int(problem.limits.min()), int(degrees(problem.required, n).max()) - 1, 1)
         quiet = replace(state.budget, gap=math.inf, listener=None)
