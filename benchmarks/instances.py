@@ -1,11 +1,14 @@
 """Reads a folder of benchmark instances with their reference values, listed in values.csv."""
 
 import csv
+import math
+import time
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
 from scipy.spatial.distance import squareform
 
 import nx_lowdeg
@@ -61,3 +64,49 @@ def read_rows(folder):
             )
             for row in csv.DictReader(file)
         ]
+
+
+@dataclass
+class Outcome:
+    seconds: float
+    is_settled: bool
+    weight: float | None = None
+    excess: float | None = None  # over the reference, in per cent
+    gap: float = 0.0
+
+
+def run(instance, **options):
+    """Solve a row. Fails on an invalid tree, or on a claim that the reference contradicts."""
+    graph, limits = instance.load()
+    started = time.perf_counter()
+    try:
+        result = nx_lowdeg.solve(graph, limits, **options)
+    except nx_lowdeg.InfeasibleError:
+        assert instance.status == "infeasible", f"{instance.name}: false refusal"
+        return Outcome(time.perf_counter() - started, True)
+    except nx_lowdeg.NoTreeFoundError:
+        excess = None if instance.status == "infeasible" else math.inf
+        return Outcome(time.perf_counter() - started, False, excess=excess)
+    elapsed = time.perf_counter() - started
+    weight, value = checked_weight(graph, limits, result.edges), instance.value
+    slack = 5e-4 + 1e-9 * value  # the reference values are rounded to three decimals
+    assert math.isclose(weight, result.weight), f"{instance.name}: wrong weight"
+    if instance.status != "tour":
+        assert result.best_bound <= value + slack, f"{instance.name}: bound above the reference"
+    if instance.status == "optimal":
+        assert weight >= value - slack, f"{instance.name}: lighter than the optimum"
+    return Outcome(elapsed, result.is_optimal, weight, 100 * (weight / value - 1), result.gap)
+
+
+def checked_weight(graph, limits, edges):
+    """The weight of a spanning tree within the limits, worked out without the library."""
+    (u, v), n = np.asarray(edges).T, len(edges) + 1
+    assert n == (len(graph) if isinstance(graph, nx_lowdeg.Points) else graph.shape[0])
+    assert connected_components(coo_array((np.ones(n - 1), (u, v)), shape=(n, n)))[0] == 1
+    assert (np.bincount(np.append(u, v)) <= limits).all()
+    if isinstance(graph, nx_lowdeg.Points):
+        return np.linalg.norm(graph.coordinates[u] - graph.coordinates[v], axis=1).sum().item()
+    if isinstance(graph, np.ndarray):
+        return graph[u, v].sum().item()
+    weights = dict(zip(zip(graph.row, graph.col), graph.data))
+    return float(sum(weights[min(pair), max(pair)] for pair in zip(u, v)))

@@ -100,7 +100,6 @@ def test_every_metric_gives_the_optimum_of_its_table(name):
     limits[::10] = 1
     star = np.argsort(table[1])[:4].tolist()
     for options in ({}, {"required": [(1, 70)], "forbidden": [(1, x) for x in star]}):
-        options["method"] = "exact"
         result = solve(graph, limits, metric=metric, **options)
         assert_valid(result, table, limits)
         assert result.is_optimal

@@ -123,6 +123,17 @@ def test_stopping_at_any_moment_gives_a_tree_and_an_honest_bound(method, limits,
         assert next(ticks) < looks + 10
 
 
+@pytest.mark.parametrize("gap", [0.001, 0.003, 0.01])
+def test_stopping_at_a_gap_claims_no_more_than_is_proved(gap, monkeypatch):
+    """Without the heuristics, so that the gap is reached in the midst of branching."""
+    monkeypatch.setattr(driver._Run, "_heuristics", lambda *_: None)
+    for seed in range(12):
+        matrix = distances(40, seed, 2)
+        best, result = (solve(matrix, 2, method="exact", gap=x) for x in (None, gap))
+        assert result.best_bound <= best.weight + 1e-9
+        assert result.gap <= gap
+
+
 def test_gap_stops_early_and_progress_reports(capsys):
     seen = []
     result = solve(Points(points(300)), 2, gap=0.05, progress=seen.append)

@@ -38,9 +38,9 @@ def adopt_cheapest(
                 continue
             on_path, best = forest.toward(v, u), -1
             for j in range(start[i], start[i + 1]):
-                if moved[j] != on_path and not gone[edge[j]]:
-                    if best < 0 or extra[j] < extra[best]:
-                        best = j
+                eligible: cython.bint = moved[j] != on_path and not gone[edge[j]]
+                if eligible and (best < 0 or extra[j] < extra[best]):
+                    best = j
             if best >= 0:
                 x = moved[best]
                 forest.cut(v, x)

@@ -28,6 +28,7 @@ class Ascent:
     best_penalty: double[::1]
     trend: double[::1]
     step: double[::1]
+    clip: double  # hubs would overshoot at first, but clipping for good would bias the ascent
     bound = cython.declare(double, visibility="readonly")
 
     def __init__(self, core: Any, penalty: Any, step: Any) -> None:
@@ -36,7 +37,7 @@ class Ascent:
         self.excess = np.empty(len(penalty), np.int32)
         self.penalty, self.best_penalty = penalty.copy(), penalty.copy()
         self.trend = np.zeros(len(penalty))
-        self.step, self.bound = step.copy(), -np.inf
+        self.step, self.clip, self.bound = step.copy(), 6.0, -np.inf
 
     @cython.cfunc
     @cython.nogil
@@ -68,10 +69,12 @@ class Ascent:
             for _ in range(iterations):
                 self.evaluate()
                 for x in range(self.room.shape[0]):
-                    push = max(min(self.excess[x], 6), -6 if self.penalty[x] > 0 else 0)
+                    push: double = min(self.excess[x], self.clip)
+                    push = max(push, -self.clip if self.penalty[x] > 0 else 0.0)
                     self.trend[x] = momentum * self.trend[x] + (1 - momentum) * push
                     self.penalty[x] = max(self.penalty[x] + self.step[x] * self.trend[x], 0.0)
                     self.step[x] *= cooling
+                self.clip /= cooling**0.6
 
     def costs(self) -> Any:
         """The penalised costs in the last step."""

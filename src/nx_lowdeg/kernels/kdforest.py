@@ -74,9 +74,10 @@ class PointForest:
         for slot in range(k):
             j = self.neighbor[i, slot]
             cost: double = self.length[i, slot] + (self.penalty[i] + self.penalty[j])
-            if self.group[j] != own and cost <= low:
-                if cost < low or (best >= 0 and 2 * abs(i - j) + (j > i) <= 2 * abs(i - best)):
-                    best, low = j, cost
+            if self.group[j] == own or cost > low:
+                continue
+            if cost < low or (best >= 0 and 2 * abs(i - j) + (j > i) <= 2 * abs(i - best)):
+                best, low = j, cost
         self.near[i], self.low[i] = best, max(self.low[i], low)
 
     def refresh(self, first: i32, stop: i32) -> None:

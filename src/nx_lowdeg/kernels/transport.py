@@ -146,10 +146,11 @@ class Transport:
                     tier = self.tier[tail] - self.tier[head]
                     here, there = self.potential[tail], self.potential[head]
                     reduced = cost + here - there
-                    if tier < best_tier or (tier == best_tier and reduced < best):
-                        if tier < 0 or reduced < -1e-12 * (abs(here) + abs(there)):
-                            best_tier, best = tier, reduced
-                            best_tail, best_head, best_cost = tail, head, cost
+                    if (tier < best_tier or (tier == best_tier and reduced < best)) and (
+                        tier < 0 or reduced < -1e-12 * (abs(here) + abs(there))
+                    ):
+                        best_tier, best = tier, reduced
+                        best_tail, best_head, best_cost = tail, head, cost
                 idle, work = idle + size, work - size
                 if best_tail >= 0:
                     self.pivots += 1

@@ -33,8 +33,28 @@ def prove(state: State, effort: Effort) -> None:
         effort.spend(state.problem.metric.n_edges)
         floor = state.certified
         edges, reach = Prices(state).cheapest(most, state.cutoff - floor)
-        _Decomposition(state, edges, floor + reach, effort).run()
-        most *= 4
+        if reach == math.inf or not _raise_penalties(state, edges, effort):
+            _Decomposition(state, edges, floor + reach, effort).run()
+            most *= 4
+
+
+def _raise_penalties(state: State, edges: Edges, effort: Effort) -> bool:
+    """Ascend on the priced edges. True if that gained enough for pricing again to pay."""
+    pool, core, tree = _core_of(state, edges)
+    improver = Improver(core, tree, state.penalties[core.nodes], effort, state.random)
+    improver.ascend(1.0, 300, 2, state.problem.metric.integral)
+    gap, penalties = state.cutoff - state.certified, np.zeros(len(state.problem))
+    penalties[core.nodes] = improver.penalties
+    state.offer(concat(state.problem.required, pool[improver.tree]))
+    state.certify(penalties)
+    return state.is_done or state.cutoff - state.certified < 0.9 * gap
+
+
+def _core_of(state: State, edges: Edges) -> tuple[Edges, Core, Mask]:
+    """The edges with those of the state's trees, as such and as a core, and the best tree."""
+    problem, pool = state.problem, distinct(edges, state.tree, state.relaxed)
+    core = Core.around(problem.required, pool, problem.limits)
+    return pool[core.kept], core, holds(Forest(len(problem), state.tree), pool[core.kept])
 
 
 @dataclass(order=True)
@@ -52,18 +72,15 @@ class _Decomposition:
 
     def __init__(self, state: State, edges: Edges, ceiling: float, effort: Effort) -> None:
         self.state, self.ceiling, self.effort = state, ceiling, effort
-        problem = state.problem
-        self.integral = problem.metric.integral
-        pool = distinct(edges, state.tree, state.relaxed)
-        core = Core.around(problem.required, pool, problem.limits)
-        self.edges = pool[core.kept]
-        self.tree = holds(Forest(len(problem), state.tree), self.edges)
+        self.integral = state.problem.metric.integral
+        self.edges, core, self.tree = _core_of(state, edges)
+        self.is_capped = False  # whether the bound on these edges has passed the ceiling
         self.open: list[_Part] = []
         self.gap = 0.0  # the tree's weight in the open parts, less their bounds
         self._split(core, np.arange(len(self.edges)), state.penalties[core.nodes], True)
 
     def run(self) -> None:
-        while self.open and not self.state.is_done:
+        while self.open and not (self.state.is_done or self.is_capped):
             part = heapq.heappop(self.open)
             improver = Improver(
                 part.core, self.tree[part.edges], part.penalties, self.effort, self.state.random
@@ -71,7 +88,7 @@ class _Decomposition:
             if not self._settle(part, improver):
                 self.state.prove(self.ceiling)
                 return
-        if not self.open:
+        if not (self.open or self.state.is_done or self.is_capped):
             self.state.prove(min(self.ceiling, self.state.weight))
 
     def _settle(self, part: _Part, improver: Improver) -> bool:
@@ -86,8 +103,10 @@ class _Decomposition:
             weight = self.edges.weight[self.tree].sum() + self.state.problem.required.weight.sum()
             here = core.edges.weight[improver.tree].sum() - max(bound, part.bound)
             margin = ROUNDING * abs(weight) / 4
-            self.state.prove(min(self.ceiling, weight - self.gap - max(here, 0) - margin))
-            return self.state.is_done
+            proved = weight - self.gap - max(here, 0) - margin
+            self.state.prove(min(self.ceiling, proved))
+            self.is_capped = proved >= self.ceiling
+            return self.state.is_done or self.is_capped
 
         if not part.has_shrunk:
             from .branch import BranchAndCut  # most calls never need to import HiGHS
