@@ -124,17 +124,8 @@ print(json.dumps([time.perf_counter() - started, memory("VmHWM") - before]))
 
 
 def growth():
-    header(
-        "method",
-        "points",
-        "time",
-        "growth",
-        "target",
-        "bytes a point",
-        "target",
-        "growth",
-        "target",
-    )
+    change = "growth", "target"
+    header("method", "points", "time", *change, "bytes a point", "target", *change)
     for method in ("dp", "auto"):
         last = None
         for n in (100_000, 1_000_000, 10_000_000):

@@ -94,6 +94,25 @@ def test_paths_through_each_component_of_a_sparse_graph(heuristics_only):
     assert_valid(solve(matrix, 2), matrix, 2)
 
 
+def test_a_path_through_a_large_grid(heuristics_only):
+    graph, random = nx.grid_2d_graph(50, 50), np.random.default_rng(0)
+    nx.set_edge_attributes(graph, {edge: random.random() for edge in graph.edges}, "weight")
+    result = solve(graph, 2)
+    assert pair_set(result.edges) <= pair_set(graph.edges)
+    assert result.gap < 0.03
+
+
+def test_few_hubs_and_many_leaves(heuristics_only):
+    assert solve(Points(points(1000)), np.where(np.arange(1000) % 20, 1, 22)).gap < 0.01
+
+
+@pytest.mark.parametrize("limit", [2, 3])
+def test_the_bound_is_close_despite_many_ties(limit, heuristics_only):
+    graph, random = nx.barabasi_albert_graph(300, 1, 1), np.random.default_rng(0)
+    nx.set_edge_attributes(graph, {edge: random.integers(1, 9) for edge in graph.edges}, "weight")
+    assert solve(graph, limit, metric="shortest_path").gap < 0.02
+
+
 def test_a_warm_start_is_kept_or_repaired(heuristics_only):
     matrix = distances(50)
     best = solve(matrix, 2, method="exact")

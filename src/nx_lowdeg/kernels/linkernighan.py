@@ -323,6 +323,64 @@ class Tour:
                 count += 1
         self.rewrite(self.position[self.t[1]], count)
 
+    @cython.cfunc
+    @cython.nogil
+    def is_missing(self, x: i32, y: i32) -> bint:
+        return x != self.n - 1 and y != self.n - 1 and self.oracle.distance(x, y) >= self.missing
+
+    @cython.cfunc
+    @cython.nogil
+    def rotate(self, a: i32, x: i32) -> i32:
+        """Pósa's rotation: trade the missing edge (a, x) for (a, z), and return z.
+
+        The choice is random, but leans to cheap edges and takes any that ends the search.
+        """
+        side = 0 if self.order[self.wrap(self.position[a] + 1)] == x else 1
+        best, low, seen = -1, 0.0, 0
+        at_random: bint = self.draw(3) > 0
+        self.t[0], self.t[1], self.cut[0] = a, x, self.wrap(self.position[a] - side)
+        for j in range(self.offer.shape[1]):
+            y: i32 = self.offer[x, j]
+            if y < 0:
+                break
+            p = self.wrap(self.position[y] - 1 + side)
+            z = self.order[self.wrap(p + side)]
+            if y == a or z == x or not self.can_cut(p):
+                continue
+            ends: bint = self.is_missing(y, z) or not self.is_missing(a, z)
+            score: double = self.offer_cost[x, j] - self.cost(y, z)
+            seen += 1
+            if ends or best < 0 or (not self.draw(seen) if at_random else score < low):
+                best, low = z, score
+                self.t[2], self.t[3], self.cut[1] = y, z, p
+            if ends:
+                break
+        self.work += 30
+        return best if best >= 0 and self.closes(2) and self.make_move(2) else x
+
+    def mend(self, work: cython.longlong, unavoidable: i32) -> bool:
+        """Walk missing edges about until they cancel. True once only `unavoidable` are left."""
+        work += self.work
+        count = self.n
+        with cython.nogil:
+            while self.work < work:
+                a, x, count = -1, -1, 0
+                for p in range(self.n):
+                    if self.is_missing(self.order[p], self.order[self.wrap(p + 1)]):
+                        count += 1
+                        if not self.draw(count):
+                            a, x = self.order[p], self.order[self.wrap(p + 1)]
+                self.work += self.n
+                if count <= unavoidable:
+                    break
+                for _ in range(1000):
+                    if not self.is_missing(a, x):
+                        break
+                    if not self.draw(20):
+                        a, x = x, a
+                    x = self.rotate(a, x)
+        return count <= unavoidable
+
     def run(self, work: cython.longlong) -> None:
         """Descend to a local optimum, then kick and descend again, for about so much work."""
         work += self.work

@@ -8,6 +8,7 @@ from contextlib import suppress
 from ..adoption import dp, flow, rounding
 from ..budget import Budget, OutOfTime
 from ..edges import NO_EDGES, Edges, concat, degrees
+from ..forest import Forest
 from ..problem import Problem
 from ..protocols import Tree
 from .exact import prove
@@ -45,15 +46,14 @@ class _Run:
         self.problem, self.start, self.budget = problem, start, budget
         self.state = State(problem, start.edges, budget, seed)
         self.obstacle: Obstacle | None = None
+        self.can_adopt = problem.metric.complete and not len(problem.required)
 
     def search(self, given: Tree | None, exact: bool) -> None:
         problem, state = self.problem, self.state
         if state.is_optimal:
             return
         # The paper's methods run from these trees, so the result is never heavier than theirs.
-        origins = [self.start] if given is None else [self.start, given]
-        if not problem.metric.complete or len(problem.required):
-            origins = []
+        origins = [tree for tree in (self.start, given) if tree is not None and self.can_adopt]
         if given is not None:
             state.offer(problem.forest_from(problem.required, given.edges, self.start.edges))
         if self._is_obstructed(quickly=True):
@@ -96,6 +96,11 @@ class _Run:
             improve_path(state, relaxation.pool, work)
             if not state.overflow and self.problem.limits.max() <= 2:
                 return
+        if not state.is_done and state.gap > 0.01 and self.can_adopt and not path_like:
+            # With few ports to spare, greedy trees fail where the relaxed one is nearly right.
+            relaxed, problem = Forest(n, state.relaxed), self.problem
+            state.offer(flow(problem.metric, relaxed, problem.limits, self.budget.check).tree.edges)
+            self._relax(relaxation, path_like)
         if not state.is_done and (n <= 5000 or state.overflow or state.gap > 1e-3):
             work = int(min(100 * state.gap, 1) * min(n**3, 60 * n * n, 25_000_000 + 3000 * n))
             with relaxation.improving() as improver:
@@ -124,12 +129,14 @@ class _Run:
                 gap = min(gap, 0.1 * (state.certified - lightest))
             work += iterations * len(relaxation.pool)
             idle += max(gained, missing) <= 0.15 * gap
-            patience = 4 if state.overflow and not path_like and n > 100 else 1
+            overshot = gained + missing <= 0.01 * gap
+            is_far = n > 100 and state.gap > 0.01
+            patience = 1 if not is_far else 4 if not path_like else 1 + overshot
             if idle >= patience or work > 20_000_000 + 1000 * n:
                 return
             if missing < 0.3 * gap:
                 iterations = min(2 * iterations, 500)
-            step = max(0.6 * step, 0.5)
+            step = 0.3 * step if overshot else max(0.6 * step, min(step, 0.5))
 
     def _proof_is_likely(self, path_like: bool) -> bool:
         if self.problem.metric.n_edges > PROOF_EDGES:

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -26,6 +28,7 @@ def is_path_like(problem: Problem, start: Edges) -> bool:
     return bool(
         len(start) >= 7
         and np.count_nonzero(problem.limits > 2) <= n // 20
+        and np.count_nonzero(problem.limits < 2) <= n // 10 + 2
         and degrees(problem.required, n).max() <= 2
     )
 
@@ -38,14 +41,27 @@ def improve_path(state: State, pool: Edges, work: int) -> None:
     """
     problem = state.problem
     tour = _first_tour(state, pool)
-    try:
-        for _ in range(-(-work // SLICE)):
-            state.budget.check()
-            tour.run(min(work, SLICE))
-    finally:
+
+    def offer() -> None:
         path = tour.path()
         edges = finite(problem.metric.between(path[:-1], path[1:]))
         state.offer(problem.forest_from(edges, state.relaxed))
+
+    def run(step: Callable[[int], bool | None], work: int) -> None:
+        for _ in range(-(-work // SLICE)):
+            state.budget.check()
+            if step(min(work, SLICE)):
+                return
+
+    try:
+        run(tour.run, work // 4)
+        offer()
+        if state.overflow and np.count_nonzero(problem.limits == 1) <= 2:
+            unavoidable = len(problem) - 1 - len(state.tree)
+            run(partial(tour.mend, unavoidable=unavoidable), 4 * work)
+        run(tour.run, work - work // 4)
+    finally:
+        offer()
 
 
 def _first_tour(state: State, pool: Edges) -> Tour:

@@ -31,10 +31,28 @@ class Relaxation:
         self.core_bound = -np.inf
         self.is_required = among(start.edges, self.problem.required)
         self.hot = start.degrees > self.problem.limits
+        if 2 * np.count_nonzero(self.problem.limits == 1) > len(start):
+            self._hang_leaves()
+
+    def _hang_leaves(self) -> None:
+        """Where most nodes must be leaves, their penalties have too far to climb from 0.
+
+        Start each at what it costs to reach an inner node, over its cheapest edge. This is safe,
+        since a leaf's penalty can never lower the bound.
+        """
+        is_leaf, n = self.problem.limits == 1, len(self.start)
+        leaves = np.flatnonzero(is_leaf).astype(np.int32)
+        self.pool = self.problem.metric.neighbors(leaves, 4, np.where(is_leaf, np.inf, 0))
+        cheapest, edges = np.full(n, np.inf), self.start.edges
+        np.minimum.at(cheapest, np.append(edges.u, edges.v), np.tile(edges.weight, 2))
+        np.maximum.at(self.penalties, self.pool.u, self.pool.weight - cheapest[self.pool.u])
+        self.hot |= is_leaf
 
     def climb(self, iterations: int, trees: int, step: float) -> None:
         """Raise the penalties on a renewed core. See `Improver.ascend`."""
         self.state.budget.check(passes=1)
+        if -np.inf < self.core_bound < self.state.certified:  # the last rounds lost their way
+            self.penalties = self.state.penalties.copy()
         self._widen()
         with self.improving() as improver:
             improver.ascend(step, iterations, trees, self.problem.metric.integral)
