@@ -42,7 +42,7 @@ def draw(result: Result, ax: Any = None) -> Any:
     layout = result._layout
     n, edges = len(layout.nodes), _edges(layout.pairs)
     xy = _positions(layout, edges)
-    size = float(np.clip(14 / max(n, 1) ** 0.5, 0.2, 1.6))  # lines and dots thin out as n grows
+    size = float(np.clip(14 / max(n, 1) ** 0.5, 0.3, 1.6))  # lines and dots thin out as n grows
     is_new = ~among(edges, _edges(layout.start_pairs))
     is_full = degrees(edges, n) == layout.limits
     common = {"rasterized": n > 5000}

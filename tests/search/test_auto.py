@@ -194,6 +194,15 @@ def test_a_refusal_names_the_nodes_and_pickles():
     assert pickle.loads(pickle.dumps(caught.value)).witness == ("north", "south")
 
 
+def test_every_overloaded_cut_node_is_blamed():
+    graph = nx.Graph(
+        [("a", "b"), *itertools.product("a", range(4)), *itertools.product("b", "wxyz")]
+    )
+    with pytest.raises(InfeasibleError) as caught:
+        solve(graph, 3)
+    assert caught.value.witness == ("a", "b")
+
+
 def test_none_found_is_not_called_impossible():
     with pytest.raises(NoTreeFoundError, match="may exist"):
         solve(nx.wheel_graph(30), 2, lambda u, v, data: u > 0, time_limit=0)

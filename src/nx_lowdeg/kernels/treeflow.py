@@ -11,6 +11,7 @@ import cython
 import numpy as np
 from cython import double, int as i32
 
+from . import check_signals
 from .sorting import Ranking
 
 
@@ -47,6 +48,9 @@ def cheapest_paths(
     ranking: Ranking = Ranking(children, delta)
     with cython.nogil:
         for i in range(n):
+            if i % 1_000_000 == 999_999:
+                with cython.gil:
+                    check_signals()
             v = order[i]
             if deficit[v] >= 0 and last_child[v] >= 0:
                 count, u = 0, last_child[v]

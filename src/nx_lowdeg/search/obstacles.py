@@ -78,12 +78,16 @@ def cut_node_obstacle(problem: Problem, edges: Edges) -> Obstacle | None:
     if not len(nodes):
         return None
     x = nodes[np.argmax((pieces - problem.limits)[nodes])]
-    others = nodes[nodes != x]
+    others, witness = nodes[nodes != x], np.array([x])
+    # They are all to blame, but a witness must also be a proof as a set: see below.
+    rest = edges[~(np.isin(edges.u, nodes) | np.isin(edges.v, nodes))]
+    if len(spanning) - joins(n, rest.u, rest.v).sum() > problem.limits[nodes].sum():
+        witness = nodes
     return Obstacle(
         f"without node {problem.name([x])} the graph falls into {pieces[x]:,} pieces, so it needs "
         f"{pieces[x]:,} edges, but its limit is {problem.limits[x]}."
         + (f" The same holds for {problem.name(others)}." if len(others) else ""),
-        np.array([x]),
+        witness,
     )
 
 

@@ -15,11 +15,11 @@ from ..kernels.sorting import stable_order
 from ..kernels.trees import kruskal_order
 from ..problem import Problem
 from .greedy import grow
-from .improve import SLICE
 from .pricing import Prices
 from .state import State
 
 _OFFERS = 7
+_SLICE = 400_000  # of work, between looks at the clock
 
 
 def is_path_like(problem: Problem, start: Edges) -> bool:
@@ -48,9 +48,9 @@ def improve_path(state: State, pool: Edges, work: int) -> None:
         state.offer(problem.forest_from(edges, state.relaxed))
 
     def run(step: Callable[[int], bool | None], work: int) -> None:
-        for _ in range(-(-work // SLICE)):
+        for _ in range(-(-work // _SLICE)):
             state.budget.check()
-            if step(min(work, SLICE)):
+            if step(min(work, _SLICE)):
                 return
 
     try:
