@@ -50,7 +50,7 @@ def read_initial_tree(source: Source, given: Any, size: int) -> Edges:
 def _pairs(source: Source, given: Any, argument: str) -> tuple[Ints, Ints]:
     nodes = source.nodes
     if isinstance(given, Tree):
-        labels, u, v = nodes.labels, given.edges.u, given.edges.v
+        u, v = given.edges.u, given.edges.v
         if len(given) != len(nodes) or not np.isin([u, v], np.arange(len(nodes))).all():
             raise ValueError(f"{argument} must be on the graph's {len(nodes):,} nodes.")
         return u, v

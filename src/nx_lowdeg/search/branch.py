@@ -101,7 +101,7 @@ class BranchAndCut:
             costs = program.costs[values > 0.5]
             if costs.sum() - scaled <= 1e-11 * np.abs(costs).sum():
                 return math.inf, values
-        elif visits < 8 or visits % 8 == 0:
+        elif visits % 8 == 0:
             costs = core.costs(self.improver.penalties)
             self.improver.build(costs - values * 2 * (np.ptp(costs) + core.unit), values > 1 - 1e-6)
             self.cutoff = self.improver.cutoff(self.integral)
@@ -140,7 +140,7 @@ class BranchAndCut:
 
         if not math.isfinite(base):
             return int(edges[0])
-        trials = np.argsort(-promise(), kind="stable")[:8]
+        trials = np.argsort(-promise(), kind="stable")[:4]
         scores = promise()[trials]
         for rank, i in enumerate(trials):
             edge = int(edges[i])

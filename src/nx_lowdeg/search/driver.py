@@ -92,7 +92,7 @@ class _Run:
         relaxation = Relaxation(state, self.start)
         self._relax(relaxation, path_like)
         if path_like and not state.is_done:
-            work = min(2 * n**3, 30_000 * n + 20_000_000, 2_000_000_000 + 1000 * n)
+            work = min(n**3, 30_000 * n + 20_000_000, 2_000_000_000 + 1000 * n)
             improve_path(state, relaxation.pool, work)
             if not state.overflow and self.problem.limits.max() <= 2:
                 return
@@ -110,7 +110,13 @@ class _Run:
         """Short rounds while the pool lacks edges, then longer ones while they pay."""
         state, n = self.state, len(self.problem)
         enough = min(5e-5, 5e-5 * (n / 200_000) ** 2)  # the gap at which to stop, by size
-        step, iterations, idle, work, lightest = 2.0, 30, 0, 0, state.bound
+        step, iterations, idle, work, lightest = (
+            2.0,
+            80 if path_like and n <= 100 else 30,
+            0,
+            0,
+            state.bound,
+        )
         # A path's quality comes from the search that follows, which must be left most of the time.
         time_for_path = 0.7 * self.budget.remaining if path_like else -math.inf
         for turn in range(30):

@@ -127,7 +127,7 @@ class _Decomposition:
         if slack > 0:
             useless, certain = decided(core, costs, relaxed, slack)
             rest = core.narrowed(improver.tree | ~useless, improver.tree & certain)
-            has_shrunk = len(rest.edges) < 0.8 * len(core.edges)
+            has_shrunk = 150 < len(rest.edges) < 0.8 * len(core.edges)
             self._split(rest, part.edges[rest.kept], improver.penalties[rest.nodes], has_shrunk)
         else:
             report(math.inf)

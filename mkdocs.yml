@@ -1,0 +1,35 @@
+site_name: nx_lowdeg
+theme:
+  name: readthedocs
+  highlightjs: false
+nav:
+  - Overview: index.md
+  - Choosing a method: methods.md
+  - Inputs: inputs.md
+  - Reading a result: results.md
+  - Errors and limits: errors.md
+  - Inside networkx: networkx.md
+  - API reference: api.md
+  - Benchmarks: benchmarks.md
+  - Architecture: architecture.md
+  - Adapters and metrics: extending.md
+  - Installing and developing: development.md
+plugins:
+  - search
+  - mkdocstrings:
+      handlers:
+        python:
+          paths: [src]
+          options:
+            docstring_style: numpy
+            docstring_section_style: list
+            docstring_options: { warn_missing_types: false }
+            heading_level: 3
+            members_order: source
+            separate_signature: true
+            show_root_heading: true
+            show_source: false
+validation:
+  anchors: warn
+  omitted_files: warn
+  unrecognized_links: warn
