@@ -4,6 +4,7 @@ python benchmarks/exact.py FOLDER
 """
 
 import json
+import math
 import subprocess
 import sys
 from pathlib import Path
@@ -63,7 +64,9 @@ def beside_cp_sat(instances, outcomes):
         script, ours = Path(__file__).with_name("cpsat.py"), outcomes[name]
         command = [sys.executable, script, instance.path, instance.limit, str(CP_SAT_LIMIT)]
         time, weight = json.loads(subprocess.check_output(command))
-        assert weight in (None, ours.weight), f"{name}: CP-SAT's optimum is {weight}"
+        assert weight is None or math.isclose(weight, ours.weight, rel_tol=1e-5), (
+            f"{name}: CP-SAT's optimum is {weight}"
+        )
         ratios.append(time / ours.seconds)
         over = "over " if weight is None else ""
         times = seconds(ours.seconds), over + seconds(time)

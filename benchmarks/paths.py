@@ -2,11 +2,12 @@
 
 python benchmarks/paths.py FOLDER
 
-The sample is the first and last such row of each family, up to 1,002 nodes. Each peer gets its
-input ready made. LKH makes one run, on a tour through an extra node that costs nothing.
+It takes every such row up to 1,002 nodes. Each peer gets its input ready made. LKH makes one run,
+on a tour through an extra node. Weights and times are relative to ours.
 """
 
 import itertools
+import statistics
 import sys
 
 import elkai
@@ -41,21 +42,42 @@ def networkx(matrix):
     return time, length(matrix, dict.fromkeys(walk))
 
 
+def compare(instance):
+    """Our time, then each peer's weight and time over ours."""
+    graph, limits = instance.load()
+    matrix = graph if isinstance(graph, np.ndarray) else squareform(pdist(graph.coordinates))
+    ours = run(instance)
+    peers = lkh(matrix, np.broadcast_to(limits, len(matrix))), networkx(matrix)
+    ratios = [(100 * (weight / ours.weight - 1), time / ours.seconds) for time, weight in peers]
+    return ours.seconds, *ratios[0], *ratios[1]
+
+
 def main(folder):
-    families = {}
-    for instance in read_rows(folder):
-        if instance.is_path and instance.nodes <= 1002:
-            families.setdefault(instance.family, []).append(instance)
-    sample = {i.name: i for rows in families.values() for i in (rows[0], rows[-1])}
-    run(max(sample.values(), key=lambda i: (i.nodes <= 200, i.nodes)))  # imports are not timed
-    header("row", "nodes", "our time", "LKH's weight", "time", "networkx's weight", "time")
-    for name, instance in sample.items():
-        graph, limits = instance.load()
-        matrix = graph if isinstance(graph, np.ndarray) else squareform(pdist(graph.coordinates))
-        ours, cells = run(instance), []
-        for time, weight in (lkh(matrix, np.broadcast_to(limits, len(matrix))), networkx(matrix)):
-            cells += [f"{100 * (weight / ours.weight - 1):+.2f}%", f"{time / ours.seconds:.2f}×"]
-        row(name, instance.nodes, seconds(ours.seconds), *cells)
+    instances = [i for i in read_rows(folder) if i.is_path and i.nodes <= 1002]
+    compare(instances[0])  # imports are not timed
+    columns = "mean weight", "median time"
+    header(
+        "nodes",
+        "rows",
+        "our median time",
+        *(f"{peer}: {column}" for peer in ("LKH", "networkx") for column in columns),
+        "networkx is as light",
+        "networkx is faster",
+    )
+    for low, high in ((0, 30), (31, 70), (71, 200), (201, 500), (501, 1002)):
+        found = [compare(i) for i in instances if low <= i.nodes <= high]
+        ours, lkh_weight, lkh_time, nx_weight, nx_time = np.transpose(found)
+        row(
+            f"up to {high:,}",
+            len(found),
+            seconds(statistics.median(ours)),
+            f"{lkh_weight.mean():+.2f}%",
+            f"{statistics.median(lkh_time):.2f}×",
+            f"{nx_weight.mean():+.0f}%",
+            f"{statistics.median(nx_time):.1f}×",
+            (nx_weight <= 0).sum(),
+            (nx_time < 1).sum(),
+        )
 
 
 if __name__ == "__main__":
