@@ -157,7 +157,11 @@ def certified_bound(graph, limits, penalties, maximize=False):
 
 def run_python(code, *options, **keywords):
     """What the code prints in a fresh interpreter."""
-    command = [sys.executable, *options, "-c", code]
+    return run_script(*options, "-c", code, **keywords)
+
+
+def run_script(*arguments, **keywords):
+    command = [sys.executable, *arguments]
     done = subprocess.run(command, capture_output=True, text=True, timeout=200, **keywords)
     assert done.returncode == 0, done.stderr
     return done.stdout.strip()
