@@ -109,7 +109,7 @@ def bounded_degree_spanning_tree(
         carry their weight and, under "shortest_path", their `path`.
     pos : str, tuple of str, mapping, DataFrame or array
         The coordinates: one node attribute, one for each axis, or points by node.
-    initial_tree : graph or node pairs, optional
+    initial_tree : graph, node pairs or Result, optional
         The tree that the adoption algorithms start from, by default a minimum spanning tree. For
         "auto" and "exact", a warm start, which may break the limits and the two options below.
     required, forbidden : node pairs, optional

@@ -61,6 +61,20 @@ def test_ways_to_say_no_limit(none):
     assert solve(nx.star_graph(5), {0: none, 1: 1}).weight == 5
 
 
+def test_limits_by_node_in_other_containers():
+    gb, graph = pytest.importorskip("graphblas"), as_kind("networkx", MATRIX)
+    limits = {5: 1, 0: 1, 3: 2}
+    nx.set_node_attributes(graph, limits, "ports")
+    masked = np.ma.masked_equal([limits.get(x, 0) for x in graph], 0)
+    for form in (graph.nodes(data="ports"), limits.items(), gb.Vector.from_dict(limits), masked):
+        assert solve(graph, form).edges == solve(graph, limits).edges != solve(graph, None).edges
+
+
+def test_a_result_as_the_start_tree():
+    first = solve(MATRIX, 3)
+    assert solve(MATRIX, 2, initial_tree=first, method="dp").initial_weight == first.weight
+
+
 def test_huge_integers_warn_and_stay():
     with pytest.warns(UserWarning, match=r"2\*\*53"):
         tree = solve(triangle(10**30 + 1), 2, maximize=True).tree
@@ -163,6 +177,7 @@ ERRORS = [
     (lambda: solve(nx.path_graph(3), 2, initial_tree=[(0, 2), (0, 1)]), r"\(0, 2\), which is not"),
     (lambda: solve(triangle(), 2, required=("a", "b")), r"pairs such as \[\(u, v\)\]"),
     (lambda: solve(triangle(), 2, required=[("a", "b")], forbidden=[("b", "a")]), "both required"),
+    (lambda: solve(MATRIX, 2, forbidden=MATRIX > 30), "not a matrix"),
     (lambda: solve(triangle(), 2, method="best"), "Choose from auto"),
     (lambda: solve(triangle(), 2, time_limit=-1), "time_limit must be 0 or more"),
     (lambda: solve(triangle(), 2, gap="1%"), "gap must be a number"),

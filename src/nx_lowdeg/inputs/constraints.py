@@ -10,6 +10,7 @@ from ..adapters import adapter_for, find_adapter
 from ..edges import NO_EDGES, Edges, Ints, among, canonical
 from ..kernels.sets import joins
 from ..protocols import Tree
+from ..result import Result
 from .source import Source
 
 
@@ -49,6 +50,8 @@ def read_initial_tree(source: Source, given: Any, size: int) -> Edges:
 
 def _pairs(source: Source, given: Any, argument: str) -> tuple[Ints, Ints]:
     nodes = source.nodes
+    if isinstance(given, Result):
+        given = given.edges
     if isinstance(given, Tree):
         u, v = given.edges.u, given.edges.v
         if len(given) != len(nodes) or not np.isin([u, v], np.arange(len(nodes))).all():

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable
 from difflib import get_close_matches
 from functools import cached_property
 from numbers import Real
@@ -58,6 +58,11 @@ class Nodes:
         """The ends of node pairs. Anything after the second item, such as edge data, is ignored."""
         if isinstance(given, str) or not isinstance(given, Iterable):
             raise TypeError(f"{argument} must be node pairs such as [(u, v)], not {given!r:.60}.")
+        if isinstance(given, np.ndarray) and (given.dtype == bool or given.shape[1:] > (3,)):
+            raise ValueError(
+                f"{argument} must be node pairs such as [(u, v)], not a matrix. For an adjacency "
+                "matrix A, pass numpy.argwhere(numpy.triu(A))."
+            )
         ends = []
         for pair in given.tolist() if isinstance(given, np.ndarray) else given:
             items = () if isinstance(pair, str) or not isinstance(pair, Iterable) else tuple(pair)
@@ -103,6 +108,14 @@ def _limit_values(max_degree: Any, nodes: Nodes) -> tuple[Any, bool]:
                 "name. Set the attribute, or give a number or a dict by node."
             )
         return ([max_degree], True) if len(nodes) else ([], False)
+    if isinstance(max_degree, set | frozenset):
+        raise TypeError("max_degree cannot be a set, which has no order. Give a dict by node.")
+    if hasattr(max_degree, "to_dict") and not hasattr(max_degree, "items"):
+        max_degree = max_degree.to_dict()  # a sparse vector, which iterates over its indices
+    elif isinstance(max_degree, Iterable) and not hasattr(max_degree, "items"):
+        max_degree = max_degree if isinstance(max_degree, np.ndarray) else list(max_degree)
+        if isinstance(max_degree, list) and max_degree and all(map(_is_pair, max_degree)):
+            max_degree = dict(max_degree)  # such as G.nodes(data="ports")
     if hasattr(max_degree, "items"):
         by_position: list[Any] = [np.inf] * len(nodes)
         for node, limit in max_degree.items():
@@ -110,14 +123,15 @@ def _limit_values(max_degree: Any, nodes: Nodes) -> tuple[Any, bool]:
         return by_position, False
     if isinstance(max_degree, np.ndarray) and max_degree.ndim == 0:
         return max_degree.reshape(1), True
-    if not isinstance(max_degree, Iterable):
+    if not isinstance(max_degree, list | np.ndarray):
         return [max_degree], True
-    if isinstance(max_degree, set | frozenset):
-        raise TypeError("max_degree cannot be a set, which has no order. Give a dict by node.")
-    values = max_degree if isinstance(max_degree, np.ndarray | Sequence) else list(max_degree)
-    if len(values) != len(nodes) or getattr(values, "ndim", 1) != 1:
+    if len(max_degree) != len(nodes) or getattr(max_degree, "ndim", 1) != 1:
         raise ValueError(
             f"max_degree must have one limit for each of the {len(nodes):,} nodes, but it has "
-            f"{np.size(values):,}. To limit only some nodes, give a dict."
+            f"{np.size(max_degree):,}. To limit only some nodes, give a dict."
         )
-    return values, False
+    return max_degree, False
+
+
+def _is_pair(item: Any) -> bool:
+    return isinstance(item, tuple) and len(item) == 2

@@ -21,6 +21,8 @@ def as_floats(values: Any, describe: Callable[[int], str]) -> tuple[Floats, bool
 
     `describe` names the owner of the value at a flat position, as in "The weight of edge (1, 2)".
     """
+    if isinstance(values, np.ndarray) and np.any(mask := getattr(values, "mask", False)):
+        values = np.where(mask, np.nan, values)
     array = values if isinstance(values, np.ndarray) else None
     if array is None:
         try:
