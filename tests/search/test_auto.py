@@ -102,6 +102,21 @@ def test_a_path_through_a_large_grid(heuristics_only):
     assert result.gap < 0.03
 
 
+def test_no_port_to_spare(heuristics_only):
+    limits = np.random.default_rng(0).permutation([1, 2, 3] * 166 + [1, 1])
+    assert limits.sum() == 2 * 499
+    assert solve(Points(points(500)), limits).gap < 0.01
+
+
+def test_all_nodes_want_the_same_neighbours(heuristics_only):
+    """With w(u, v) = min(u, v), the best tree gives each of the first nodes three edges."""
+    n = 302
+    best = 3 * sum(range(100)) + 100
+    result = solve(np.minimum.outer(np.arange(n), np.arange(n)), 3)
+    assert result.best_bound <= best <= result.weight <= 1.01 * best
+    assert result.gap < 0.02
+
+
 def test_few_hubs_and_many_leaves(heuristics_only):
     assert solve(Points(points(1000)), np.where(np.arange(1000) % 20, 1, 22)).gap < 0.01
 
@@ -122,7 +137,7 @@ def test_a_warm_start_is_kept_or_repaired(heuristics_only):
 
 
 def test_results_repeat_and_seeds_vary(heuristics_only):
-    graph = Points(points(600))
+    graph = Points(np.indices((15, 16)).reshape(2, -1).T)  # it has many best paths
     first, again, other = (solve(graph, 2, seed=seed).edges for seed in (1, 1, 2))
     assert pair_set(first) == pair_set(again) != pair_set(other)
 

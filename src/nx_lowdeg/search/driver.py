@@ -8,7 +8,7 @@ from contextlib import suppress
 from ..adoption import dp, flow, rounding
 from ..budget import Budget, OutOfTime
 from ..edges import NO_EDGES, Edges, concat, degrees
-from ..forest import Forest
+from ..forest import weight_of
 from ..problem import Problem
 from ..protocols import Tree
 from .exact import prove
@@ -17,6 +17,7 @@ from .obstacles import Obstacle, counting_obstacle, cut_node_obstacle, separator
 from .paths import improve_path, is_path_like
 from .refusal import refusal
 from .relaxation import Relaxation
+from .schedule import Schedule
 from .state import Effort, OutOfWork, State
 
 PROOF_WORK = 110_000_000  # what "auto" spends on branch-and-cut: about a second
@@ -46,14 +47,14 @@ class _Run:
         self.problem, self.start, self.budget = problem, start, budget
         self.state = State(problem, start.edges, budget, seed)
         self.obstacle: Obstacle | None = None
-        self.can_adopt = problem.metric.complete and not len(problem.required)
 
     def search(self, given: Tree | None, exact: bool) -> None:
         problem, state = self.problem, self.state
         if state.is_optimal:
             return
         # The paper's methods run from these trees, so the result is never heavier than theirs.
-        origins = [tree for tree in (self.start, given) if tree is not None and self.can_adopt]
+        can_adopt = problem.metric.complete and not len(problem.required)
+        origins = [tree for tree in (self.start, given) if tree is not None and can_adopt]
         if given is not None:
             state.offer(problem.forest_from(problem.required, given.edges, self.start.edges))
         if self._is_obstructed(quickly=True):
@@ -96,53 +97,29 @@ class _Run:
             improve_path(state, relaxation.pool, work)
             if not state.overflow and self.problem.limits.max() <= 2:
                 return
-        if not state.is_done and state.gap > 0.01 and self.can_adopt and not path_like:
-            # With few ports to spare, greedy trees fail where the relaxed one is nearly right.
-            relaxed, problem = Forest(n, state.relaxed), self.problem
-            state.offer(flow(problem.metric, relaxed, problem.limits, self.budget.check).tree.edges)
-            self._relax(relaxation, path_like)
+            self._relax(relaxation, False)
         if not state.is_done and (n <= 5000 or state.overflow or state.gap > 1e-3):
             work = int(min(100 * state.gap, 1) * min(n**3, 60 * n * n, 25_000_000 + 3000 * n))
             with relaxation.improving() as improver:
                 improver.kick(work + 1)
 
     def _relax(self, relaxation: Relaxation, path_like: bool) -> None:
-        """Short rounds while the pool lacks edges, then longer ones while they pay."""
         state, n = self.state, len(self.problem)
-        enough = min(5e-5, 5e-5 * (n / 200_000) ** 2)  # the gap at which to stop, by size
-        step, iterations, idle, work, lightest = (
-            2.0,
-            80 if path_like and n <= 100 else 30,
-            0,
-            0,
-            state.bound,
-        )
-        # A path's quality comes from the search that follows, which must be left most of the time.
-        time_for_path = 0.7 * self.budget.remaining if path_like else -math.inf
-        for turn in range(30):
-            if state.is_done or state.gap <= enough or self.budget.remaining < time_for_path:
-                return
-            weight, bound = state.weight, state.certified
-            if turn == 0 and n > 20_000 and not path_like:
-                relaxation.climb(iterations // 2, 0, step)  # cheaper than a pass over all edges
-            relaxation.climb(iterations, 0 if path_like or n < 25 else 3, step)
+        schedule = Schedule(state, weight_of(self.start), path_like)
+        trees, is_poor = 0 if path_like or n < 25 else 3, False
+        while schedule.goes_on():
+            if schedule.turn == 0 and n > 20_000 and not path_like:
+                relaxation.climb(schedule.iterations // 2, 0, schedule.step)  # saves a full pass
+            relaxation.climb(schedule.iterations, trees, schedule.step)
             missing = relaxation.certify()
-            if turn in (0, 3) and self._is_obstructed(quickly=False):
+            if schedule.turn in (0, 3) and self._is_obstructed(quickly=False):
                 return
-            gained = abs(weight - state.weight) + state.certified - bound
-            gap = abs(state.weight - state.certified)
-            if path_like:
-                gap = min(gap, 0.1 * (state.certified - lightest))
-            work += iterations * len(relaxation.pool)
-            idle += max(gained, missing) <= 0.15 * gap
-            overshot = gained + missing <= 0.01 * gap
-            is_far = n > 100 and state.gap > 0.01
-            patience = 1 if not is_far else 4 if not path_like else 1 + overshot
-            if idle >= patience or work > 20_000_000 + 1000 * n:
-                return
-            if missing < 0.3 * gap:
-                iterations = min(2 * iterations, 500)
-            step = 0.3 * step if overshot else max(0.6 * step, min(step, 0.5))
+            is_poor = is_poor or (schedule.turn == 0 and schedule.pool_is_poor(missing))
+            if is_poor and schedule.turn == 0:
+                relaxation.guess_penalties(relaxation.pool_greedy_trees(None))
+            if is_poor and schedule.turn % 3 == 0 and state.gap > 0.002:
+                relaxation.pool_greedy_trees(state.penalties)
+            schedule.record(missing, len(relaxation.pool))
 
     def _proof_is_likely(self, path_like: bool) -> bool:
         if self.problem.metric.n_edges > PROOF_EDGES:

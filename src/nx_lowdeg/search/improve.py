@@ -6,6 +6,7 @@ import numpy as np
 
 from ..edges import Floats, Index, Mask
 from ..kernels.ascent import Ascent
+from ..kernels.augment import Augmenter
 from ..kernels.chains import Chains
 from ..kernels.greedy import capped_kruskal
 from ..problem import cutoff
@@ -65,6 +66,22 @@ class Improver:
             tree = self._descend(self._chains(tree), np.flatnonzero(suspect)).tree()
         self.merge(tree)
         self.effort.spend(20 * len(order) + 20_000)
+
+    def repair(self) -> None:
+        """Merge in the lightest tree under the penalties, once its overflow is led away."""
+        core, costs = self.core, self.core.costs(self.penalties)
+        order, tree = self._order(costs), core.lightest(costs)
+        augmenter = Augmenter(core, self.penalties, order, tree, self.effort.spend)
+        for turn in range(4):
+            if turn and not augmenter.fill():
+                break
+            while augmenter.work < 500 * len(costs) and augmenter.relieve():
+                pass
+            tree = augmenter.tree()
+            if core.overflow(tree):
+                break
+            self.merge(tree)
+        self.merge(self._descend(self._chains(tree), np.arange(len(core.room))).tree())
 
     def kick(self, work: int) -> None:
         """Iterated local search from the best tree."""

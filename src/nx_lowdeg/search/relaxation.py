@@ -10,11 +10,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import product
 
 import numpy as np
 
-from ..edges import NO_EDGES, among, concat, degrees, distinct, finite
+from ..edges import NO_EDGES, Edges, Floats, among, concat, degrees, distinct, finite, penalised
 from ..forest import Forest, across, holds, sibling_pairs
+from ..kernels.greedy import capped_kruskal
 from ..protocols import Tree
 from .core import Core
 from .improve import Improver
@@ -56,6 +58,8 @@ class Relaxation:
         self._widen()
         with self.improving() as improver:
             improver.ascend(step, iterations, trees, self.problem.metric.integral)
+            if trees and improver.cutoff(False) - improver.bound > 5e-4 * abs(self.state.weight):
+                improver.repair()
         core, penalties = improver.core, improver.penalties
         self.penalties[core.nodes] = penalties
         self.hot = self.penalties > 0
@@ -70,6 +74,38 @@ class Relaxation:
         self.hot |= degrees(relaxed, len(self.hot)) > self.problem.limits
         self.pool = concat(self.pool, relaxed[~holds(self.start, relaxed)])
         return self.core_bound - self.state.certified
+
+    def pool_greedy_trees(self, penalties: Floats | None) -> Edges:
+        """Pool a few disjoint greedy trees over all edges, and return the first.
+
+        This is for weights under which all nodes want the same few neighbours, so that near
+        neighbours make a poor pool.
+        """
+        problem, state = self.problem, self.state
+        state.budget.check(passes=4)
+        edges = concat(*problem.metric.edges())
+        core = Core.around(problem.required, edges, problem.limits)
+        order = np.argsort(penalised(edges, penalties)[core.kept], kind="stable")
+        trees = []
+        for _ in range(4):
+            tree = capped_kruskal(core, order, 4)
+            order = order[~tree[order]]
+            trees.append(edges[core.kept[tree]])
+        self.pool, self.free[:] = concat(self.pool, *trees), True
+        state.offer(concat(problem.required, trees[0]))
+        return trees[0]
+
+    def guess_penalties(self, greedy: Edges) -> None:
+        """The sooner a node filled up in a greedy tree, the more the others wanted it."""
+        problem, state, n = self.problem, self.state, len(self.start)
+        level = np.full(n, greedy.weight.min())
+        np.maximum.at(level, np.append(greedy.u, greedy.v), np.tile(greedy.weight, 2))
+        is_full = degrees(concat(problem.required, greedy), n) >= problem.limits
+        for top, share in product(np.quantile(greedy.weight, [1, 0.8, 0.65, 0.5]), (1, 0.5)):
+            state.budget.check(passes=1)
+            state.certify(share * is_full * np.maximum(top - level, 0))
+        self.penalties = state.penalties.copy()
+        self.hot |= self.penalties > 0
 
     def _widen(self) -> None:
         """Free the penalised nodes, and pool the edges that they and their neighbours may want."""

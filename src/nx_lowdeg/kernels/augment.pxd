@@ -1,0 +1,2 @@
+from .frontier cimport Frontier
+from .linkcut cimport LinkCut

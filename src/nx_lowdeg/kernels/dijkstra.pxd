@@ -1,0 +1,1 @@
+from .frontier cimport Frontier
