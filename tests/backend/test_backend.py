@@ -93,6 +93,7 @@ def test_without_limits_it_is_networkxs_tree(function, kind, edges):
 
 
 @pytest.mark.parametrize("function", FUNCTIONS)
+@pytest.mark.filterwarnings("ignore:Note. conversions to backend graphs")
 def test_max_degree_and_edits_between_calls(function):
     graph, maximize = as_kind("networkx", distances(12)), function is nx.maximum_spanning_tree
     tree = function(graph, backend="lowdeg", max_degree=2)
