@@ -48,7 +48,7 @@ def test_points_cost_no_python_object_per_node():
 )
 def test_a_wrong_tree_is_never_returned(u, v, fault):
     with pytest.raises(RuntimeError, match=fault):
-        Problem(None, np.full(4, 2), range(4)).check(Edges(u, v, np.ones(len(u))), 3)
+        Problem(None, np.full(4, 2), str).check(Edges(u, v, np.ones(len(u))), 3)
 
 
 def test_public_names_load():

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from .kernels.boruvka import minimum_forest
 from .kernels.sorting import stable_order
+from .kernels.trees import count_ends
 
 Ints = NDArray[np.int32]
 Floats = NDArray[np.float64]
@@ -82,7 +83,7 @@ def among(edges: Edges, others: Edges) -> Mask:
 
 
 def degrees(edges: Edges, n: int) -> Ints:
-    return (np.bincount(edges.u, minlength=n) + np.bincount(edges.v, minlength=n)).astype(np.int32)
+    return count_ends(n, edges.u, edges.v)
 
 
 def penalised(edges: Edges, penalties: Floats | None) -> Floats:

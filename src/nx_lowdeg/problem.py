@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -26,7 +26,7 @@ class Problem:
 
     metric: BaseMetric
     limits: Ints
-    nodes: Sequence[Hashable]
+    label: Callable[[int], Hashable]
     required: Edges = field(default=NO_EDGES)
     unit: float = 1.0
 
@@ -52,7 +52,7 @@ class Problem:
 
     def name(self, nodes: Index | Sequence[int], most: int = 8) -> str:
         """Nodes in the caller's labels, for a message."""
-        shown = ", ".join(repr(self.nodes[x]) for x in nodes[:most])
+        shown = ", ".join(repr(self.label(x)) for x in nodes[:most])
         return shown if len(nodes) <= most else f"{shown} and {len(nodes) - most:,} more"
 
     def name_edges(self, edges: Edges, most: int = 8) -> str:

@@ -11,7 +11,7 @@ from . import adoption, kernels
 from .adoption.guarantee import guarantee
 from .adoption.start import break_ties
 from .budget import Budget, listening
-from .edges import NO_EDGES, Edges, Floats, Index, canonical, concat, finite
+from .edges import NO_EDGES, Edges, Floats, Index, canonical, concat, distinct, finite
 from .errors import NonMetricWarning, warn
 from .forest import Forest, weight_of
 from .inputs.constraints import read_constraints, read_initial_tree
@@ -66,18 +66,20 @@ def solve(
         )
     _warn_if_slow(n)
 
-    allowed = source.metric.without(banned) if len(banned) else source.metric
-    problem = Problem(allowed, limits, source.nodes.labels, needed, source.unit)
+    numbering = source.numbering
+    needed, banned = (distinct(numbering.edges_in(edges)) for edges in (needed, banned))
+    allowed = numbering.metric.without(banned) if len(banned) else numbering.metric
+    problem = Problem(allowed, numbering.values_in(limits), numbering.label, needed, source.unit)
     if obstacle := required_obstacle(problem):
         raise infeasible(problem, obstacle)
     start: Tree = Forest(n, problem.spanning_tree())
     if len(banned) and len(start.edges) < n - 1:
-        _check_still_connected(problem, start, source.metric.between(banned.u, banned.v))
+        _check_still_connected(problem, start, numbering.metric.between(banned.u, banned.v))
     if not len(needed):
         start = break_ties(allowed, start)
     given = None
     if initial_tree is not None:
-        tree = read_initial_tree(source, initial_tree, len(start.edges))
+        tree = numbering.edges_in(read_initial_tree(source, initial_tree, len(start.edges)))
         given = Forest(n, finite(allowed.between(tree.u, tree.v)) if len(banned) else tree)
 
     budget.pass_time = budget.elapsed
@@ -96,7 +98,7 @@ def solve(
 
 def min_degree_tree(graph: Any) -> Any:
     source = Source(graph, None, ignore_nan=True)
-    n, metric = len(source.nodes), source.metric
+    n, numbering, metric = len(source.nodes), source.numbering, source.numbering.metric
     start = Forest(n, metric.spanning_tree())
     if metric.complete:
         tree, degree = adoption.dp(metric, start, np.full(n, 2, np.int32)).tree.edges, 2
@@ -105,8 +107,8 @@ def min_degree_tree(graph: Any) -> Any:
         local_search = MinDegree(n, edges)
         local_search.run(Effort(Budget()))
         tree, degree = edges[local_search.tree], local_search.degree
-    Problem(metric, np.full(n, degree, np.int32), source.nodes.labels).check(tree, len(start.edges))
-    tree = canonical(tree)[0]
+    Problem(metric, np.full(n, degree, np.int32), numbering.label).check(tree, len(start.edges))
+    tree = distinct(numbering.edges_out(tree))
     return source.write(Edges(tree.u, tree.v, source.weights(tree)))[0]()
 
 
@@ -168,18 +170,19 @@ def _result(
 ) -> Result:
     """A bound of None says that the tree is optimal."""
     problem.check(tree, size)
-    tree = canonical(tree)[0]
+    numbering = source.numbering
+    tree, first = canonical(numbering.edges_out(tree))[0], numbering.edges_out(start.edges)
     tree = Edges(tree.u, tree.v, source.weights(tree))
     weight = source.total(tree.weight)
     build, edge_ids = source.write(tree)
     initial_weight = adoption_cost = None
     if moves is not None:
-        initial_weight = source.total(source.weights(start.edges)) if len(moves) else weight
+        initial_weight = source.total(source.weights(first)) if len(moves) else weight
         adoption_cost = source.total(np.array([cost * source.unit]))
     return Result(
         weight=weight,
         best_bound=weight if bound is None else source.total(np.array([bound * source.unit])),
-        penalties=penalties * abs(source.unit),
+        penalties=numbering.values_out(penalties) * abs(source.unit),
         method=method,
         edge_ids=edge_ids,
         initial_weight=initial_weight,
@@ -189,9 +192,9 @@ def _result(
         _layout=Layout(
             nodes=source.nodes.labels,
             pairs=np.column_stack([tree.u, tree.v]),
-            start_pairs=np.column_stack([start.edges.u, start.edges.v]),
-            limits=problem.limits,
-            adoptions=moves,
+            start_pairs=np.column_stack([first.u, first.v]),
+            limits=numbering.values_out(problem.limits),
+            adoptions=None if moves is None else numbering.nodes_out(moves),
             coordinates=source.coordinates(),
             geographic=source.points is not None and source.points.metric == "haversine",
         ),

@@ -17,6 +17,7 @@ from ..metrics.edgelist import EdgeList
 from ..metrics.geometric import Geometric
 from ..metrics.matrix import Matrix
 from ..metrics.paths import ShortestPaths
+from ..numbering import Numbering
 from ..points import METRICS, Points
 from ..protocols import Metric
 from .nodes import Nodes
@@ -84,6 +85,7 @@ class Source:
                 f"Unknown metric {metric!r:.60}. Give 'shortest_path', a function of two nodes, "
                 f"an nx_lowdeg.Metric, or one of {', '.join(METRICS)}."
             )
+        self.numbering = Numbering(self.metric, self.nodes.labels)
 
     def _use_explicit(self, table: EdgeList | Matrix) -> None:
         n = len(table)

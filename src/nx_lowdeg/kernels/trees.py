@@ -11,6 +11,15 @@ from cython import double, int as i32
 from .sets import DisjointSets
 
 
+def count_ends(n: i32, u: i32[::1], v: i32[::1]) -> Any:
+    degree: i32[::1] = np.zeros(n, np.int32)
+    with cython.nogil:
+        for e in range(u.shape[0]):
+            degree[u[e]] += 1
+            degree[v[e]] += 1
+    return np.asarray(degree)
+
+
 def incidence(n: i32, u: i32[::1], v: i32[::1]) -> tuple[Any, Any]:
     """`start` and `edge`, such that `edge[start[x]:start[x + 1]]` are x's edges in list order."""
     start: i32[::1] = np.zeros(n + 2, np.int32)

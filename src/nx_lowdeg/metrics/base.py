@@ -38,6 +38,10 @@ class BaseMetric(Metric):
         """All distances for compiled code, if each is cheap to find."""
         return None
 
+    def localised(self) -> tuple[BaseMetric, Ints | None]:
+        """The same with near nodes numbered close together, if known, and their old numbers."""
+        return self, None
+
     def without(self, forbidden: Edges) -> BaseMetric:
         """The same with some edges, in canonical form, taken out."""
         return Without(self, forbidden)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from copy import copy
 from functools import cached_property
 
 import numpy as np
@@ -58,10 +59,22 @@ class Geometric(BaseMetric):
         return tree
 
     @cached_property
+    def order(self) -> Ints:
+        """The node at each position in the k-d tree."""
+        return self.tree.order
+
+    def localised(self) -> tuple[Geometric, Ints]:
+        order, local = self.order, copy(self)
+        local.x = self.x.take(order, axis=0)
+        local.space = Space(local.x, self.p, self.radius)
+        local.order = local.place = np.arange(len(self), dtype=np.int32)
+        return local, order
+
+    @cached_property
     def place(self) -> Ints:
         """Each node's position in the k-d tree."""
         place = np.empty(len(self), np.int32)
-        place[self.tree.order] = np.arange(len(self), dtype=np.int32)
+        place[self.order] = np.arange(len(self), dtype=np.int32)
         return place
 
     @cached_property
@@ -84,7 +97,7 @@ class Geometric(BaseMetric):
     def neighbors(self, nodes: Ints, k: int, penalties: Floats) -> Edges:
         if k > MAX_SORTED:
             return super().neighbors(nodes, k, penalties)
-        order, points = self.tree.order, np.sort(self.place[nodes])
+        order, points = self.order, np.sort(self.place[nodes])
         edges = from_table(points, *self._nearest(points, k, penalties[order]))
         return self.between(order[edges.u], order[edges.v])
 
@@ -96,7 +109,7 @@ class Geometric(BaseMetric):
     def spanning_tree(self, penalties: Floats | None = None) -> Edges:
         if len(self) < 2:
             return NO_EDGES
-        order, edges = self.tree.order, self.lightest
+        order, edges = self.order, self.lightest
         if penalties is not None:
             penalties = penalties[order]
             settled = unaffected(edges, penalties)

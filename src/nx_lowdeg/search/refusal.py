@@ -23,7 +23,7 @@ _WORK = 300_000_000
 def infeasible(problem: Problem, obstacle: Obstacle, advice: str = "") -> InfeasibleError:
     return InfeasibleError(
         f"No spanning tree fits: {obstacle.reason} {advice}".rstrip(),
-        (problem.nodes[x] for x in obstacle.witness),
+        map(problem.label, obstacle.witness),
     )
 
 
