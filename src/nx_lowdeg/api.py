@@ -5,6 +5,7 @@ networkx imports this module along with itself, so the work is imported only whe
 
 from __future__ import annotations
 
+from time import perf_counter
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -46,6 +47,7 @@ def solve(
     >>> round(result.weight, 4), result.is_optimal
     (4.4142, True)
     """
+    started = perf_counter()  # a first call's imports count against the time limit
     from . import solver
 
     return solver.solve(
@@ -64,6 +66,7 @@ def solve(
         gap=gap,
         seed=seed,
         progress=progress,
+        started=started,
     )
 
 

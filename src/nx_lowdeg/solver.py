@@ -47,8 +47,10 @@ def solve(
     gap: float | None,
     seed: Any,
     progress: Any,
+    started: float,
 ) -> Result:
-    budget = Budget(time_limit, gap)
+    budget = Budget(time_limit, gap, started=started)
+    loaded = budget.elapsed
     if not isinstance(method, str) or method not in METHODS:
         raise ValueError(f"Unknown method {method!r}. Choose from {', '.join(METHODS)}.")
     seed = _read_seed(seed)
@@ -82,7 +84,7 @@ def solve(
         tree = numbering.edges_in(read_initial_tree(source, initial_tree, len(start.edges)))
         given = Forest(n, finite(allowed.between(tree.u, tree.v)) if len(banned) else tree)
 
-    budget.pass_time = budget.elapsed
+    budget.pass_time = budget.elapsed - loaded
     with listening(progress) as budget.listener:
         if method in adoption.METHODS:
             result = _adopt(source, problem, method, start, start if given is None else given)
