@@ -2,7 +2,7 @@
 
 python benchmarks/paths.py FOLDER
 
-It takes every such row up to 1,002 nodes. Each peer gets its input ready made. LKH makes one run,
+It takes every such row up to 500 nodes. Each peer gets its input ready made. LKH makes one run,
 on a tour through an extra node. Weights and times are relative to ours.
 """
 
@@ -53,7 +53,7 @@ def compare(instance):
 
 
 def main(folder):
-    instances = [i for i in read_rows(folder) if i.is_path and i.nodes <= 1002]
+    instances = [i for i in read_rows(folder) if i.is_path and i.nodes <= 500]
     compare(instances[0])  # imports are not timed
     columns = "mean weight", "median time"
     header(
@@ -64,7 +64,7 @@ def main(folder):
         "networkx is as light",
         "networkx is faster",
     )
-    for low, high in ((0, 30), (31, 70), (71, 200), (201, 500), (501, 1002)):
+    for low, high in ((0, 30), (31, 70), (71, 200), (201, 500)):
         found = [compare(i) for i in instances if low <= i.nodes <= high]
         ours, lkh_weight, lkh_time, nx_weight, nx_time = np.transpose(found)
         row(
