@@ -11,7 +11,7 @@ from . import adoption, kernels
 from .adoption.guarantee import guarantee
 from .adoption.start import break_ties
 from .budget import Budget, listening
-from .edges import NO_EDGES, Edges, Floats, Index, canonical, concat, distinct, finite
+from .edges import NO_EDGES, Edges, Floats, Index, concat, distinct, finite
 from .errors import NonMetricWarning, warn
 from .forest import Forest, weight_of
 from .inputs.constraints import read_constraints, read_initial_tree
@@ -173,7 +173,7 @@ def _result(
     """A bound of None says that the tree is optimal."""
     problem.check(tree, size)
     numbering = source.numbering
-    tree, first = canonical(numbering.edges_out(tree))[0], numbering.edges_out(start.edges)
+    tree, first = distinct(numbering.edges_out(tree)), numbering.edges_out(start.edges)
     tree = Edges(tree.u, tree.v, source.weights(tree))
     weight = source.total(tree.weight)
     build, edge_ids = source.write(tree)

@@ -110,12 +110,7 @@ def _limit_values(max_degree: Any, nodes: Nodes) -> tuple[Any, bool]:
         return ([max_degree], True) if len(nodes) else ([], False)
     if isinstance(max_degree, set | frozenset):
         raise TypeError("max_degree cannot be a set, which has no order. Give a dict by node.")
-    if hasattr(max_degree, "to_dict") and not hasattr(max_degree, "items"):
-        max_degree = max_degree.to_dict()  # a sparse vector, which iterates over its indices
-    elif isinstance(max_degree, Iterable) and not hasattr(max_degree, "items"):
-        max_degree = max_degree if isinstance(max_degree, np.ndarray) else list(max_degree)
-        if isinstance(max_degree, list) and max_degree and all(map(_is_pair, max_degree)):
-            max_degree = dict(max_degree)  # such as G.nodes(data="ports")
+    max_degree = _unpacked(max_degree)
     if hasattr(max_degree, "items"):
         by_position: list[Any] = [np.inf] * len(nodes)
         for node, limit in max_degree.items():
@@ -133,5 +128,15 @@ def _limit_values(max_degree: Any, nodes: Nodes) -> tuple[Any, bool]:
     return max_degree, False
 
 
-def _is_pair(item: Any) -> bool:
-    return isinstance(item, tuple) and len(item) == 2
+def _unpacked(given: Any) -> Any:
+    """Any container other than a mapping or an array, as a dict by node or a list."""
+    if hasattr(given, "items") or isinstance(given, np.ndarray):
+        return given
+    if hasattr(given, "to_dict"):  # a sparse vector, which iterates over its indices
+        return given.to_dict()
+    if not isinstance(given, Iterable):
+        return given
+    values = list(given)
+    if values and all(isinstance(value, tuple) and len(value) == 2 for value in values):
+        return dict(values)  # such as G.nodes(data="ports")
+    return values

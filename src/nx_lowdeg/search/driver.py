@@ -114,8 +114,8 @@ class _Run:
             missing = relaxation.certify()
             if schedule.turn in (0, 3) and self._is_obstructed(quickly=False):
                 return
-            is_poor = is_poor or (schedule.turn == 0 and schedule.pool_is_poor(missing))
-            if is_poor and schedule.turn == 0:
+            if schedule.turn == 0 and schedule.pool_is_poor(missing):
+                is_poor = True
                 relaxation.guess_penalties(relaxation.pool_greedy_trees(None))
             if is_poor and schedule.turn % 3 == 0 and state.gap > 0.002:
                 relaxation.pool_greedy_trees(state.penalties)

@@ -54,7 +54,8 @@ def _core_of(state: State, edges: Edges) -> tuple[Edges, Core, Mask]:
     """The edges with those of the state's trees, as such and as a core, and the best tree."""
     problem, pool = state.problem, distinct(edges, state.tree, state.relaxed)
     core = Core.around(problem.required, pool, problem.limits)
-    return pool[core.kept], core, holds(Forest(len(problem), state.tree), pool[core.kept])
+    kept = pool[core.kept]
+    return kept, core, holds(Forest(len(problem), state.tree), kept)
 
 
 @dataclass(order=True)

@@ -79,7 +79,7 @@ def cut_node_obstacle(problem: Problem, edges: Edges) -> Obstacle | None:
         return None
     x = nodes[np.argmax((pieces - problem.limits)[nodes])]
     others, witness = nodes[nodes != x], np.array([x])
-    # They are all to blame, but a witness must also be a proof as a set: see below.
+    # They are all to blame, but a witness must pass the count of `separator_obstacle`.
     rest = edges[~(np.isin(edges.u, nodes) | np.isin(edges.v, nodes))]
     if len(spanning) - joins(n, rest.u, rest.v).sum() > problem.limits[nodes].sum():
         witness = nodes
