@@ -10,7 +10,7 @@ import pytest
 
 import nx_lowdeg
 from nx_lowdeg import Edges, Points, draw, generators, solve
-from nx_lowdeg.problem import Problem
+from nx_lowdeg.model.problem import Problem
 
 from support import points
 

@@ -11,7 +11,8 @@ import pytest
 from hypothesis import given, strategies as st
 from hypothesis.extra.numpy import arrays
 
-from nx_lowdeg import InfeasibleError, Metric, Points, solve, threads
+from nx_lowdeg import InfeasibleError, Metric, Points, solve
+from nx_lowdeg.kernels import threads
 
 from support import METHODS, distances, points, run_python
 

@@ -33,7 +33,7 @@ def test_importing_networkx_loads_nothing_heavy():
     code = """import sys, networkx
 print(sorted(m for m in sys.modules if m.startswith("nx_lowdeg")))"""
     assert run_python(code) == str(
-        [f"nx_lowdeg{m}" for m in ("", ".api", ".backend", ".backend.info")]
+        [f"nx_lowdeg{m}" for m in ("", ".api", ".backend", ".backend.dispatch", ".backend.info")]
     )
 
 
@@ -52,7 +52,7 @@ def test_it_is_a_real_function():
     function = nx.bounded_degree_spanning_tree
     assert pickle.loads(pickle.dumps(function)) is function
     parameters = dict(inspect.signature(function).parameters)
-    del parameters["backend"]
+    del parameters["backend"], parameters["backend_kwargs"]
     assert parameters == dict(inspect.signature(nx_lowdeg.solve).parameters)
     assert all(name in function.__doc__ for name in parameters)
     with pytest.raises(ImportError, match="'nowhere' backend is not installed"):

@@ -10,7 +10,7 @@ import pytest
 import scipy.sparse as sp
 
 from nx_lowdeg import InfeasibleError, Points, solve
-from nx_lowdeg.inputs.numbers import common_unit
+from nx_lowdeg.model.numbers import common_unit
 
 from support import METHODS, as_kind, distances
 

@@ -7,8 +7,9 @@ from scipy.sparse.csgraph import minimum_spanning_tree, shortest_path
 from scipy.spatial.distance import pdist, squareform
 
 from nx_lowdeg import Edges, Metric, Points, solve
-from nx_lowdeg.edges import canonical
-from nx_lowdeg.inputs.source import Source
+from nx_lowdeg.inputs.source import read_source
+from nx_lowdeg.model.edges import canonical
+from nx_lowdeg.model.options import Options
 
 from support import METHODS, assert_valid, distances, pair_set, points
 
@@ -65,7 +66,10 @@ NAMES += ["haversine", "roads", "matrix", "function", "custom"]
 @pytest.mark.parametrize("name", [*NAMES, "sparse"], ids=str)
 def test_protocol(name, seed, forbid):
     graph, argument, table = example(name, seed)
-    metric, random = Source(graph, "weight", argument).metric, np.random.default_rng(seed)
+    metric, random = (
+        read_source(graph, Options(metric=argument)).metric,
+        np.random.default_rng(seed),
+    )
     if forbid:
         banned = canonical(metric.spanning_tree()[::7])[0]
         metric, table = metric.without(banned), table.copy()

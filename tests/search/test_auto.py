@@ -12,8 +12,9 @@ from scipy.sparse import coo_array
 from scipy.spatial.distance import pdist, squareform
 
 from nx_lowdeg import InfeasibleError, NoTreeFoundError, Points, min_degree_spanning_tree, solve
-from nx_lowdeg.budget import Budget
+from nx_lowdeg.model.budget import Budget
 from nx_lowdeg.search import driver
+from nx_lowdeg.search.exact import proof
 
 from support import (
     PAPER,
@@ -30,7 +31,7 @@ from support import (
 
 @pytest.fixture
 def heuristics_only(monkeypatch):
-    monkeypatch.setattr(driver, "PROOF_EDGES", 0)
+    monkeypatch.setattr(proof, "PROOF_EDGES", 0)
 
 
 @pytest.mark.parametrize("maximize", [False, True])
@@ -75,7 +76,7 @@ def test_path_search_is_near_optimal(ends, sign, monkeypatch):
     matrix, limits = sign * distances(70, ends, 2), np.where(np.arange(70) < ends, 1, 2)
     options = {"required": [(5, 6), (6, 7)], "forbidden": [(9, x) for x in range(30)]}
     best = solve(matrix, limits, method="exact", **options).weight
-    monkeypatch.setattr(driver, "PROOF_EDGES", 0)
+    monkeypatch.setattr(proof, "PROOF_EDGES", 0)
     result = solve(matrix, limits, **options)
     assert_valid(result, matrix, limits)
     assert result.weight - best <= 0.005 * abs(best)
@@ -160,7 +161,7 @@ def test_stopping_at_any_moment_gives_a_tree_and_an_honest_bound(method, limits,
 @pytest.mark.parametrize("gap", [0.001, 0.003, 0.01])
 def test_stopping_at_a_gap_claims_no_more_than_is_proved(gap, monkeypatch):
     """Without the heuristics, so that the gap is reached in the midst of branching."""
-    monkeypatch.setattr(driver._Run, "_heuristics", lambda *_: None)
+    monkeypatch.setattr(driver, "_heuristics", lambda *_: None)
     for seed in range(12):
         matrix = distances(40, seed, 2)
         best, result = (solve(matrix, 2, method="exact", gap=x) for x in (None, gap))
@@ -252,10 +253,10 @@ def test_min_degree_is_within_one(n, density, seed):
 @pytest.mark.parametrize("seed", range(30))
 def test_min_degree_ends_with_a_proof(seed, monkeypatch):
     """From a poor start, so that the local search does the work."""
-    from nx_lowdeg.edges import Edges
     from nx_lowdeg.kernels.sets import joins
-    from nx_lowdeg.search import mindegree
-    from nx_lowdeg.search.state import Effort
+    from nx_lowdeg.model.budget import Effort
+    from nx_lowdeg.model.edges import Edges
+    from nx_lowdeg.search.refusal import mindegree
 
     graph = nx.dual_barabasi_albert_graph(200, 1, 2, seed / 40, seed)
     edges = Edges(*np.transpose(graph.edges), np.zeros(graph.size()))

@@ -9,8 +9,9 @@ import pytest
 from scipy.spatial.distance import pdist, squareform
 
 from nx_lowdeg import InfeasibleError, Points, solve
-from nx_lowdeg.search import driver, exact
-from nx_lowdeg.search.improve import Improver
+from nx_lowdeg.search import driver
+from nx_lowdeg.search.exact import proof
+from nx_lowdeg.search.trees.improve import Improver
 
 from support import assert_valid, brute_force, distances, integer_program, pair_set
 
@@ -48,12 +49,17 @@ def small_case(seed):
     return matrix, limits, options
 
 
+def proof_alone(state, exact):
+    if not exact:
+        proof.try_to_prove(state, driver.PROOF_NODES)
+
+
 @pytest.fixture(params=["with heuristics", "proof alone"])
 def strength(request, monkeypatch):
     """Heuristics settle nearly all small cases, which would leave the proof itself untested."""
     if request.param == "proof alone":
-        monkeypatch.setattr(driver._Run, "_heuristics", lambda *_: None)
-        monkeypatch.setattr(driver._Run, "_is_obstructed", lambda *_, **__: False)
+        monkeypatch.setattr(driver, "_heuristics", proof_alone)
+        monkeypatch.setattr(driver, "is_obstructed", lambda *_, **__: False)
         monkeypatch.setattr(Improver, "build", lambda *_: None)
     return request.param
 
@@ -96,13 +102,13 @@ def test_agrees_with_an_integer_program(block, strength):
 @pytest.mark.parametrize("seed", range(6 * BLOCKS))
 def test_a_short_candidate_list_proves_nothing_by_itself(seed, strength, monkeypatch):
     matrix = np.round(100 * distances(14, seed))
-    monkeypatch.setattr(exact, "first_list_size", lambda n: 3)
+    monkeypatch.setattr(proof, "first_list_size", lambda n: 3)
     check(matrix, 2, integer_program(matrix, 2), "exact")
 
 
 @pytest.mark.parametrize("seed", range(4 * BLOCKS))
 def test_branching_alone_reaches_the_same_optimum(seed, monkeypatch):
-    from nx_lowdeg.search import branch
+    from nx_lowdeg.search.exact import branch
 
     graph = Points(np.random.default_rng(seed).random((60, 2)))
     expected = solve(graph, 2, method="exact")

@@ -1,0 +1,42 @@
+"""The graph class of graphblas-algorithms: a GraphBLAS matrix with labels."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from functools import partial
+from typing import Any
+
+from graphblas_algorithms import Graph
+
+from ..model.edges import Edges, Index
+from .graphblas import GraphblasAdapter
+from .shared import refuse_directed
+
+
+class LabelledMatrixAdapter(GraphblasAdapter):
+    def __init__(self, graph: Any) -> None:
+        if graph.is_directed():
+            raise refuse_directed("G.to_undirected()")
+        super().__init__(graph.matrix)
+        self.graph, self.nodes = graph, graph.list_to_keys(range(len(graph)))
+
+    @classmethod
+    def accepts(cls, graph: Any) -> bool:
+        return isinstance(graph, Graph)
+
+    def write(
+        self, edges: Edges, rows: Index | None, values: Mapping[str, Sequence[Any]]
+    ) -> Callable[[], Any]:
+        build_matrix = super().write(edges, rows, values)
+        return partial(build, type(self.graph), dict(self.graph.graph), self.nodes, build_matrix)
+
+
+def build(
+    kind: Any, attributes: Any, nodes: Sequence[Hashable], build_matrix: Callable[[], Any]
+) -> Any:
+    tree = kind(build_matrix(), key_to_id={node: x for x, node in enumerate(nodes)})
+    tree.graph.update(attributes)
+    return tree
+
+
+ADAPTERS = (LabelledMatrixAdapter,)

@@ -1,0 +1,83 @@
+"""igraph graphs."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from functools import partial
+from itertools import chain
+from typing import Any
+
+import igraph
+import numpy as np
+
+from ..model.edges import Edges, Index
+from ..model.protocols import Adapter
+from .shared import called, check_absent_weight, refuse_directed
+
+
+class IgraphAdapter(Adapter):
+    def __init__(self, graph: Any) -> None:
+        if graph.is_directed():
+            raise refuse_directed('G.as_undirected(mode="each")')
+        self.graph, self.nodes = graph, range(graph.vcount())
+
+    @classmethod
+    def accepts(cls, graph: Any) -> bool:
+        return isinstance(graph, igraph.Graph)
+
+    def read(self, weight: Any) -> tuple[Any, Any, Any]:
+        graph, m = self.graph, self.graph.ecount()
+        u, v = self.pairs()
+        if weight is None or not m:
+            return u, v, None
+        if callable(weight):
+            return u, v, called(weight, ((*edge.tuple, edge.attributes()) for edge in graph.es))
+        if isinstance(weight, str) or not isinstance(weight, Iterable):
+            if weight in graph.edge_attributes():
+                return u, v, graph.es[weight]
+            check_absent_weight(weight, graph.edge_attributes())
+            return u, v, None
+        weights = weight if isinstance(weight, np.ndarray) and weight.ndim == 1 else list(weight)
+        if len(weights) != m:
+            raise ValueError(f"weight has {len(weights):,} values for {m:,} edges. Give one each.")
+        return u, v, weights
+
+    def pairs(self) -> tuple[Any, Any]:
+        m = self.graph.ecount()
+        ends = np.fromiter(chain.from_iterable(self.graph.get_edgelist()), np.int32, 2 * m)
+        return ends[::2].copy(), ends[1::2].copy()
+
+    def node_values(self, name: str) -> Sequence[Any] | None:
+        return self.graph.vs[name] if name in self.graph.vertex_attributes() else None
+
+    def aliases(self) -> Sequence[Hashable] | None:
+        return self.node_values("name")
+
+    def edge_ids(self, rows: Index) -> Any:
+        return rows
+
+    def write(
+        self, edges: Edges, rows: Index | None, values: Mapping[str, Sequence[Any]]
+    ) -> Callable[[], Any]:
+        assert rows is not None
+        graph, old = self.graph, np.flatnonzero(rows >= 0)
+        kept = graph.es.select(rows[old].tolist())
+        columns: dict[str, list[Any]] = {}
+        for name in dict.fromkeys([*graph.edge_attributes(), *values]):
+            column = columns[name] = [None] * len(edges)
+            if len(old) and name in graph.edge_attributes():
+                for e, value in zip(old.tolist(), kept[name]):
+                    column[e] = value
+            for e, value in enumerate(values.get(name, ())):
+                column[e] = column[e] if value is None else value
+        return partial(
+            graph.__class__,
+            n=graph.vcount(),
+            edges=list(zip(edges.u.tolist(), edges.v.tolist())),
+            graph_attrs={name: graph[name] for name in graph.attributes()},
+            vertex_attrs={name: graph.vs[name] for name in graph.vertex_attributes()},
+            edge_attrs=columns,
+        )
+
+
+ADAPTERS = (IgraphAdapter,)

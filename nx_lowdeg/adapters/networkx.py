@@ -1,0 +1,131 @@
+"""networkx graphs."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from functools import partial
+from itertools import chain
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from ..errors import warn
+from ..model.edges import Edges, Index
+from ..model.protocols import Adapter
+from ._adjacency import upper_half
+from .shared import called, check_absent_weight, refuse_directed
+
+_ABSENT = object()
+
+
+class NetworkxAdapter(Adapter):
+    def __init__(self, graph: Any) -> None:
+        if graph.is_directed():
+            raise refuse_directed("G.to_undirected()")
+        self.graph, self.nodes = graph, list(graph)
+        self.data: list[Any] = []  # by row, as are the keys of a multigraph
+        self.keys: list[Hashable] | None = None
+
+    @classmethod
+    def accepts(cls, graph: Any) -> bool:
+        return isinstance(graph, nx.Graph)
+
+    def read(self, weight: Any) -> tuple[Any, Any, Any]:
+        if not isinstance(weight, Hashable):
+            raise TypeError(
+                "For a networkx graph, weight must be an attribute's name, a function or None, "
+                f"not a {type(weight).__name__}."
+            )
+        name = None if callable(weight) else weight
+        u, v, values = self.scan(name, _ABSENT)
+        if callable(weight):
+            ends = ([self.nodes[x] for x in end.tolist()] for end in (u, v))
+            return u, v, called(weight, zip(*ends, self.data))
+        if name is None or not values:
+            return u, v, None
+        if object not in set(map(type, values)):
+            return u, v, values
+        absent = [e for e, value in enumerate(values) if value is _ABSENT]
+        if len(absent) == len(values):
+            check_absent_weight(name, set(chain.from_iterable(self.data)))
+            return u, v, None
+        if absent:
+            edge = self.nodes[u[absent[0]]], self.nodes[v[absent[0]]]
+            warn(
+                f"{len(absent):,} of {len(values):,} edges, such as {edge}, have no {name!r} "
+                "attribute and count as 1. Set it on them if that is not meant."
+            )
+        return u, v, [1 if value is _ABSENT else value for value in values]
+
+    def scan(self, name: Hashable, default: Any) -> tuple[Any, Any, list[Any]]:
+        """The edges but loops, in the order of `graph.edges`, with one attribute of each."""
+        index = {node: x for x, node in enumerate(self.nodes)}
+        adjacency = dict(self.graph.adjacency())
+        rows = [adjacency[node] for node in self.nodes]
+        if not self.graph.is_multigraph():
+            u, v, self.data, values = upper_half(rows, index, name, default)
+            return u, v, values
+        u, v, bundles, _ = upper_half(rows, index, None, None)
+        self.keys = list(chain.from_iterable(bundles))
+        self.data = [data for bundle in bundles for data in bundle.values()]
+        counts = np.fromiter(map(len, bundles), int, len(bundles))
+        return u.repeat(counts), v.repeat(counts), [data.get(name, default) for data in self.data]
+
+    def node_values(self, name: str) -> Sequence[Any] | None:
+        data = [data for _, data in self.graph.nodes(data=True)]
+        return [d.get(name) for d in data] if any(name in d for d in data) else None
+
+    def edge_ids(self, rows: Index) -> Any:
+        if self.keys is None:
+            return None
+        return tuple(self.keys[row] if row >= 0 else None for row in rows.tolist())
+
+    def write(
+        self, edges: Edges, rows: Index | None, values: Mapping[str, Sequence[Any]]
+    ) -> Callable[[], Any]:
+        assert rows is not None
+        data = [dict(self.data[row]) if row >= 0 else {} for row in rows.tolist()]
+        for name, column in values.items():
+            _set_values(data, name, column)
+        node_data = [dict(data) for _, data in self.graph.nodes(data=True)]
+        graph, keys = self.graph, self.edge_ids(rows)
+        return partial(
+            build, type(graph), dict(graph.graph), self.nodes, node_data, edges, data, keys
+        )
+
+
+def build(
+    kind: Any,
+    attributes: Mapping[Any, Any],
+    nodes: Sequence[Hashable],
+    node_data: Sequence[Any],
+    edges: Edges,
+    edge_data: Sequence[Any],
+    keys: Sequence[Hashable] | None = None,
+) -> Any:
+    tree = kind()
+    tree.graph.update(attributes)
+    tree.add_nodes_from(zip(nodes, node_data))
+    ends = [[nodes[x] for x in end.tolist()] for end in (edges.u, edges.v)]
+    tree.add_edges_from(zip(*ends, edge_data) if keys is None else zip(*ends, keys, edge_data))
+    return tree
+
+
+def build_weighted(
+    nodes: Sequence[Hashable], edges: Edges, weights: Any, pos: Any = None, paths: Any = ()
+) -> Any:
+    """A tree for an input that has labels or coordinates, but no graph type of its own."""
+    node_data = [{}] * len(nodes) if pos is None else [{"pos": tuple(p)} for p in pos.tolist()]
+    data = [{"weight": weight} for weight in weights.tolist()]
+    _set_values(data, "path", paths)
+    return build(nx.Graph, {}, nodes, node_data, edges, data)
+
+
+def _set_values(data: Sequence[dict[str, Any]], name: str, column: Sequence[Any]) -> None:
+    for attributes, value in zip(data, column):
+        if value is not None:
+            attributes[name] = value
+
+
+ADAPTERS = (NetworkxAdapter,)

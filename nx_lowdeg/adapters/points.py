@@ -1,0 +1,36 @@
+"""The library's own inputs: Points, and a Metric that stands for a whole graph."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from typing import Any
+
+from ..model.edges import Edges, Index
+from ..model.points import PointSet
+from ..model.protocols import Adapter, Metric
+from .networkx import build_weighted
+from .shared import check_no_attributes
+
+
+class PointsAdapter(Adapter):
+    def __init__(self, given: PointSet | Metric) -> None:
+        self.given = given
+        self.nodes = given.nodes if isinstance(given, PointSet) else range(len(given))
+
+    @classmethod
+    def accepts(cls, graph: Any) -> bool:
+        return isinstance(graph, PointSet | Metric)
+
+    def read(self, weight: Any) -> PointSet | Metric:
+        check_no_attributes(weight)
+        return self.given
+
+    def write(
+        self, edges: Edges, rows: Index | None, values: Mapping[str, Sequence[Any]]
+    ) -> Callable[[], Any]:
+        pos = self.given.coordinates if isinstance(self.given, PointSet) else None
+        return partial(build_weighted, self.nodes, edges, edges.weight, pos)
+
+
+ADAPTERS = (PointsAdapter,)

@@ -1,0 +1,1 @@
+from ..kernels.linkcut cimport LinkCut

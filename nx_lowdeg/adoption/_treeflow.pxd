@@ -1,0 +1,1 @@
+from ..kernels.sorting cimport Ranking

@@ -1,0 +1,56 @@
+# mypy: disable-error-code="valid-type, untyped-decorator"
+"""The priority queue of Dijkstra's algorithm."""
+
+from __future__ import annotations
+
+import cython
+import numpy as np
+from cython import double, int as i32
+
+INF = cython.declare(double, np.inf)
+
+
+class Frontier:
+    """An indexed binary heap with each node's label, which can be reset in the time it was used."""
+
+    def __init__(self, n: i32) -> None:
+        self.key = np.full(n, np.inf)
+        # `slot` is the position in the heap: -1 if never seen, and -2 once settled.
+        self.came_from, self.slot, self.heap, self.seen = np.full((4, n), -1, np.int32)
+        self.size, self.n_seen = 0, 0
+
+    def reset(self) -> cython.void:
+        for i in range(self.n_seen):
+            self.key[self.seen[i]], self.slot[self.seen[i]] = INF, -1
+        self.size, self.n_seen = 0, 0
+
+    def offer(self, x: i32, key: double, came_from: i32) -> cython.bint:
+        i = self.slot[x]
+        if i == -2 or key >= self.key[x]:
+            return False
+        if i == -1:
+            self.seen[self.n_seen] = x
+            i, self.n_seen, self.size = self.size, self.n_seen + 1, self.size + 1
+        self.key[x], self.came_from[x] = key, came_from
+        while i and self.key[self.heap[(i - 1) >> 1]] > key:
+            self.heap[i] = self.heap[(i - 1) >> 1]
+            self.slot[self.heap[i]] = i
+            i = (i - 1) >> 1
+        self.heap[i], self.slot[x] = x, i
+        return True
+
+    def pop(self) -> i32:
+        top = self.heap[0]
+        self.size -= 1
+        x, i = self.heap[self.size], 0
+        while 2 * i + 1 < self.size:
+            j: i32 = 2 * i + 1
+            j += j + 1 < self.size and self.key[self.heap[j + 1]] < self.key[self.heap[j]]
+            if self.key[self.heap[j]] >= self.key[x]:
+                break
+            self.heap[i] = self.heap[j]
+            self.slot[self.heap[i]] = i
+            i = j
+        self.heap[i], self.slot[x] = x, i
+        self.slot[top] = -2
+        return top

@@ -1,0 +1,68 @@
+# mypy: disable-error-code="valid-type, untyped-decorator"
+"""Spanning trees and near neighbours in a symmetric matrix."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import cython
+import numpy as np
+from cython import double, int as i32
+
+from ..kernels import check_signals
+
+INF = cython.declare(double, np.inf)
+
+
+def prim(matrix: cython.const[double][:, ::1], penalty: double[::1]) -> Any:
+    """Each node's parent in a minimum spanning forest under penalties; -1 for a root."""
+    n = matrix.shape[0]
+    parent: i32[::1] = np.full(n, -1, np.int32)
+    outside: i32[::1] = np.arange(n, dtype=np.int32)
+    cost: double[::1] = np.full(n, np.inf)
+    c: double
+    at = 0
+    for batch in range(n, 0, -256):
+        with cython.nogil:
+            for left in range(batch - 1, max(batch - 257, -1), -1):
+                x = outside[at]
+                low, k, at = INF, 0, 0
+                for i in range(left + 1):  # compacting in place keeps the row read in order
+                    y = outside[i]
+                    if y == x:
+                        continue
+                    c = matrix[x, y] + (penalty[x] + penalty[y])
+                    if c <= cost[y] and (
+                        c < cost[y] or (parent[y] >= 0 and abs(x - y) < abs(parent[y] - y))
+                    ):
+                        cost[y], parent[y] = c, x
+                    if cost[y] <= low and (
+                        cost[y] < low or abs(parent[y] - y) < abs(parent[outside[at]] - outside[at])
+                    ):
+                        low, at = cost[y], k
+                    outside[k] = y
+                    k += 1
+        check_signals()
+    return np.asarray(parent)
+
+
+def nearest(
+    matrix: cython.const[double][:, ::1], penalty: double[::1], nodes: i32[::1], found: i32[:, ::1]
+) -> None:
+    """Fill each row of `found` with the nodes nearest under penalties; leave the rest as it is."""
+    n, k = matrix.shape[0], found.shape[1]
+    cost: double[::1] = np.empty(k)
+    c: double
+    with cython.nogil:
+        for q in range(nodes.shape[0]):
+            x = nodes[q]
+            cost[:] = INF
+            for step in range(1, n):  # starting after x, ties do not all pick the same few nodes
+                y = x + step if x + step < n else x + step - n
+                c = matrix[x, y] + penalty[y]
+                if c < cost[k - 1]:
+                    j = k - 1
+                    while j and cost[j - 1] > c:
+                        cost[j], found[q, j] = cost[j - 1], found[q, j - 1]
+                        j -= 1
+                    cost[j], found[q, j] = c, y

@@ -1,0 +1,1 @@
+from ..kernels.frontier cimport Frontier

@@ -1,0 +1,2 @@
+from ._kdtree cimport KDTree, Query
+from ..kernels.sets cimport DisjointSets

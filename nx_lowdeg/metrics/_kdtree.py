@@ -1,0 +1,215 @@
+# mypy: disable-error-code="valid-type, untyped-decorator"
+"""A balanced k-d tree, searched for near neighbours under node penalties.
+
+Points are renumbered in tree order. Cell c has children 2c and 2c + 1, and the root is 1. Equal
+costs are ranked by `rank`, which favours points close in tree order: that makes every answer
+unique, lets a search prune among repeated points, and strings those into paths.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import cython
+import numpy as np
+from cython import bint, double, int as i32
+from cython.cimports.libc.math import sqrt
+
+from ..kernels.oracles import Space
+
+INF = cython.declare(double, np.inf)
+LEAF_SIZE = 16
+
+
+@cython.cfunc
+@cython.nogil
+@cython.inline
+def rank(i: i32, j: i32) -> cython.longlong:
+    return 2 * cython.cast(cython.longlong, abs(i - j)) + (j > i)
+
+
+class Query:
+    """One thread's search for the k nearest points, outside group `own` if there are groups."""
+
+    def __init__(self, k: i32, penalties: Any = None, groups: Any = None) -> None:
+        """`penalties` and `groups` are pairs of arrays: by point, and summarised by cell."""
+        self.k, self.cost, self.found = k, np.empty(k + 16), np.empty(k + 32, np.int32)
+        self.penalised = penalties is not None
+        if penalties is not None:
+            self.penalty, self.least = penalties
+        if groups is not None:
+            self.group, self.cell_group = groups
+
+    def begin(self, base: double, limit: double, own: i32) -> cython.void:
+        self.base, self.own = base, own
+        for j in range(self.k):
+            self.cost[j], self.found[j] = limit, -1
+
+
+class KDTree:
+    def __init__(self, points: Any, p: double, radius: double) -> None:
+        self.n = n = len(points)
+        self.n_leaves = 1 << (max(n - 1, 0) // LEAF_SIZE).bit_length()
+        cells = 2 * self.n_leaves
+        rows = np.empty((n + 2 * cells, points.shape[1]))  # the points, then two corners a cell
+        rows[:n] = points
+        self.x, self.space = rows, Space(rows, p, radius)
+        self.planar = points.shape[1] == 2 and p == 2
+        self.index = self.order = np.arange(n, dtype=np.int32)
+        self.first, self.stop, self.axis = np.zeros((3, cells), np.int32)
+        self.plane = np.empty(cells)
+        self.stop[1] = n
+
+    def build(self, low: i32, high: i32, descend: bint) -> None:
+        """Split these cells, whose parents are split; with `descend`, all below them too."""
+        with cython.nogil:
+            for cell in range(low, high):
+                self.split(cell, descend)
+
+    def split(self, cell: i32, descend: bint) -> cython.void:
+        low, high = self.first[cell], self.stop[cell]
+        least: double
+        most: double
+        axis, widest = 0, -1.0
+        for c in range(self.x.shape[1]):
+            least, most = INF, -INF
+            for i in range(low, high):
+                least, most = min(least, self.x[i, c]), max(most, self.x[i, c])
+            self.x[self.n + 2 * cell, c], self.x[self.n + 2 * cell + 1, c] = least, most
+            if most - least > widest:
+                axis, widest = c, most - least
+        if cell >= self.n_leaves:
+            return
+        middle = low + (high - low) // 2
+        self.select(low, high, middle, axis)
+        self.axis[cell], self.plane[cell] = axis, self.x[middle, axis]
+        self.first[2 * cell], self.stop[2 * cell] = low, middle
+        self.first[2 * cell + 1], self.stop[2 * cell + 1] = middle, high
+        if descend:
+            self.split(2 * cell, True)
+            self.split(2 * cell + 1, True)
+
+    def select(self, low: i32, high: i32, k: i32, axis: i32) -> cython.void:
+        """Quickselect without branches on the data, which a processor cannot predict."""
+        dim = self.x.shape[1]
+        salt: cython.longlong = 1
+        while high - low > 1:
+            salt = salt * 48271 % 2147483647
+            a: double = self.x[low + salt % (high - low), axis]
+            b: double = self.x[k, axis]
+            c: double = self.x[high - 1 - salt // 7 % (high - low), axis]
+            pivot = max(min(a, b), min(max(a, b), c))
+            cut: i32 = low
+            for equal_too in range(2):
+                for i in range(low, high):
+                    value: double = self.x[i, axis]
+                    for d in range(dim):
+                        self.x[i, d], self.x[cut, d] = self.x[cut, d], self.x[i, d]
+                    self.index[i], self.index[cut] = self.index[cut], self.index[i]
+                    cut += value <= pivot if equal_too else value < pivot
+                if equal_too and k < cut:
+                    return
+                if cut > low:
+                    break
+            if k < cut:
+                high = cut
+            else:
+                low = cut
+
+    def summarise(self, values: Any, reduce: Any) -> Any:
+        """A NumPy ufunc's reduction of per-point values over each cell."""
+        cells = np.empty(2 * self.n_leaves, values.dtype)
+        width = self.n_leaves
+        cells[width:] = reduce.reduceat(values, np.asarray(self.first)[width:])
+        while width > 1:
+            level = cells[width : 2 * width]
+            cells[width // 2 : width] = reduce(level[::2], level[1::2])
+            width //= 2
+        return cells
+
+    def leaf_of(self, i: i32) -> i32:
+        cell: i32 = 1
+        while cell < self.n_leaves:
+            cell = 2 * cell + (i >= self.stop[2 * cell])
+        return cell
+
+    def reach(self, i: i32, cell: i32) -> double:
+        low = self.n + 2 * cell
+        if self.planar:
+            dx: double = self.x[i, 0] - min(max(self.x[i, 0], self.x[low, 0]), self.x[low + 1, 0])
+            dy: double = self.x[i, 1] - min(max(self.x[i, 1], self.x[low, 1]), self.x[low + 1, 1])
+            return sqrt(dx * dx + dy * dy)
+        return self.space.norm(i, low, low + 1)
+
+    def scan(self, query: Query, i: i32, leaf: i32) -> cython.void:
+        last = query.k - 1
+        for j in range(self.first[leaf], self.stop[leaf]):
+            if query.own >= 0 and query.group[j] == query.own:
+                continue
+            if self.planar:
+                dx: double = self.x[i, 0] - self.x[j, 0]
+                dy: double = self.x[i, 1] - self.x[j, 1]
+                cost = sqrt(dx * dx + dy * dy)
+            else:
+                cost = self.space.norm(i, j, j)
+            if query.penalised:
+                cost += query.base + query.penalty[j]
+            if cost > query.cost[last] or j == i or cost == INF:
+                continue
+            slot = query.k
+            while slot and (
+                cost < query.cost[slot - 1]
+                or (
+                    cost == query.cost[slot - 1]
+                    and (query.found[slot - 1] < 0 or rank(i, j) < rank(i, query.found[slot - 1]))
+                )
+            ):
+                query.cost[slot], query.found[slot] = query.cost[slot - 1], query.found[slot - 1]
+                slot -= 1
+            query.cost[slot], query.found[slot] = cost, j
+
+    def visit(self, query: Query, i: i32, cell: i32) -> cython.void:
+        if query.own >= 0 and query.cell_group[cell] == query.own:
+            return
+        cost, last = self.reach(i, cell), query.k - 1
+        if query.penalised:
+            cost += query.base + query.least[cell]
+        if cost > query.cost[last] or cost == INF:
+            return
+        if cost == query.cost[last] and query.found[last] >= 0:
+            closest = min(max(i, self.first[cell]), self.stop[cell] - 1)
+            if rank(i, closest) > rank(i, query.found[last]):
+                return
+        if cell >= self.n_leaves:
+            self.scan(query, i, cell)
+            return
+        offset: double = self.x[i, self.axis[cell]] - self.plane[cell]
+        near: i32 = 2 * cell + (offset > 0 or (offset == 0 and i >= self.stop[2 * cell]))
+        self.visit(query, i, near)
+        self.visit(query, i, near ^ 1)
+
+    def run(self, query: Query, i: i32, leaf: i32) -> cython.void:
+        """Search outwards from point i's own leaf."""
+        if query.own < 0 or query.cell_group[leaf] != query.own:
+            self.scan(query, i, leaf)
+        cell = leaf
+        while cell > 1:
+            gap: double = abs(self.x[i, self.axis[cell >> 1]] - self.plane[cell >> 1])
+            if gap * (1 - 1e-13) + query.base <= query.cost[query.k - 1]:
+                self.visit(query, i, cell ^ 1)
+            cell >>= 1
+
+    def nearest(
+        self, query: Query, points: i32[::1], found: i32[:, ::1], costs: double[:, ::1]
+    ) -> None:
+        """Write the nearest points to each of `points`, -1 where they run out, and their costs."""
+        with cython.nogil:
+            leaf = self.n_leaves
+            for q in range(points.shape[0]):
+                i = points[q]
+                if not self.first[leaf] <= i < self.stop[leaf]:
+                    leaf = self.leaf_of(i)
+                query.begin(0.0, INF, -1)
+                self.run(query, i, leaf)
+                for j in range(query.k):
+                    found[q, j], costs[q, j] = query.found[j], query.cost[j]

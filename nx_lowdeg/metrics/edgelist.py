@@ -1,0 +1,70 @@
+"""A sparse graph, whose own edges are the only ones."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+
+from ..kernels.boruvka import minimum_forest
+from ..kernels.oracles import Listed, Oracle
+from ..kernels.sets import components
+from ..kernels.sorting import smallest
+from ..model.edges import Edges, Floats, Ints, among, concat, finite, lightest_forest, penalised
+from ..model.metric import BaseMetric, unaffected
+
+
+class EdgeList(BaseMetric):
+    complete = False
+
+    def __init__(self, n: int, edges: Edges, integral: bool = False) -> None:
+        """`edges` are in canonical form."""
+        self.n, self.list, self.integral = n, edges, integral
+
+    def __len__(self) -> int:
+        return self.n
+
+    @property
+    def n_edges(self) -> int:
+        return len(self.list)
+
+    @cached_property
+    def index(self) -> Listed:
+        return Listed(self.n, self.list.u, self.list.v, self.list.weight, Oracle())
+
+    @cached_property
+    def lightest(self) -> Edges:
+        return lightest_forest(self.n, [self.list])
+
+    def distances(self, u: Ints, v: Ints) -> Floats:
+        return self.index.distances(u, v)
+
+    def edges(self) -> Iterator[Edges]:
+        for first in range(0, len(self.list), 1 << 20):
+            yield self.list[first : first + (1 << 20)]
+
+    def spanning_tree(self, penalties: Floats | None = None) -> Edges:
+        if penalties is None:
+            return self.lightest
+        settled = unaffected(self.lightest, penalties)
+        count, piece = components(self.n, settled.u, settled.v)
+        edges = self.list[piece[self.list.u] != piece[self.list.v]]
+        pieces = Edges(piece[edges.u], piece[edges.v], penalised(edges, penalties))
+        edges, pieces = edges[pieces.weight < np.inf], finite(pieces)
+        return concat(settled, edges[minimum_forest(count, pieces.u, pieces.v, pieces.weight)])
+
+    def neighbors(self, nodes: Ints, k: int, penalties: Floats) -> Edges:
+        asked = np.zeros(self.n, bool)
+        asked[nodes] = True
+        forward, backward = self.list[asked[self.list.u]], self.list[asked[self.list.v]]
+        edges = concat(forward, Edges(backward.v, backward.u, backward.weight))
+        edges = edges[np.isfinite(penalties[edges.v])]
+        cost = edges.weight + penalties[edges.v]
+        return edges[smallest(edges.u, cost, np.full(self.n, k, np.int32))]
+
+    def oracle(self) -> Oracle:
+        return self.index
+
+    def without(self, forbidden: Edges) -> EdgeList:
+        return EdgeList(self.n, self.list[~among(self.list, forbidden)], self.integral)

@@ -1,0 +1,1 @@
+"""The problem and its parts, on integer nodes: what every other package speaks in."""

@@ -1,0 +1,68 @@
+"""The arguments of one call, other than the graph."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from numbers import Integral, Real
+from typing import Any
+
+ADOPTION_METHODS = ("flow", "rounding", "dp")
+METHODS = ("auto", "exact", *ADOPTION_METHODS)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """A field for each argument of `solve`, checked as far as that is possible without the graph.
+
+    A new option is a field here and an argument in the two signatures of `api`.
+    """
+
+    max_degree: Any = None
+    weight: Any = "weight"
+    method: str = "auto"
+    metric: Any = None
+    pos: Any = "pos"
+    initial_tree: Any = None
+    required: Any = None
+    forbidden: Any = None
+    maximize: bool = False
+    ignore_nan: bool = False
+    time_limit: float | None = None
+    gap: float | None = None
+    seed: int = 0
+    progress: Any = False
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.method, str) or self.method not in METHODS:
+            raise ValueError(f"Unknown method {self.method!r}. Choose from {', '.join(METHODS)}.")
+        if not (callable(self.progress) or self.progress in (None, False, True)):
+            raise TypeError(f"progress must be True, False or a function, not {self.progress!r}.")
+        vars(self).update(
+            time_limit=_amount("time_limit", self.time_limit),
+            gap=_amount("gap", self.gap),
+            seed=_seed(self.seed),
+        )
+
+    @property
+    def on_roads(self) -> bool:
+        return isinstance(self.metric, str) and self.metric == "shortest_path"
+
+
+def _amount(name: str, value: Any) -> float | None:
+    if value is None:
+        return None
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise TypeError(f"{name} must be a number or None, not {value!r}.")
+    if not float(value) >= 0:
+        raise ValueError(f"{name} must be 0 or more, not {value!r}.")
+    return float(value)
+
+
+def _seed(seed: Any) -> int:
+    if seed is None:
+        return 0
+    if isinstance(seed, Integral):
+        return int(seed) % 2**64
+    if hasattr(seed, "random"):
+        return int(seed.random() * 2**53)
+    raise TypeError(f"seed must be an integer or a random number generator, not {seed!r}.")

@@ -1,0 +1,93 @@
+"""The validated problem on integer nodes, and the check that every answer passes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from ..kernels.boruvka import minimum_forest
+from ..kernels.sets import components
+from .edges import NO_EDGES, Edges, Floats, Index, Ints, among, concat, degrees, distinct, penalised
+from .metric import BaseMetric
+
+REAL_TOLERANCE = 1e-9
+ROUNDING = 1e-14
+
+
+class Obstacle(NamedTuple):
+    """A short proof that no tree fits, and the nodes to blame."""
+
+    reason: str
+    witness: Index | tuple[()] = ()
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Minimise the weight of a spanning forest of `metric`, within `limits`, holding `required`.
+
+    Maximizing and forbidden edges are already part of the metric, whose weights times `unit` are
+    the caller's. A node without a limit has the limit n.
+    """
+
+    metric: BaseMetric
+    limits: Ints
+    label: Callable[[int], Hashable]
+    required: Edges = field(default=NO_EDGES)
+    unit: float = 1.0
+
+    def __len__(self) -> int:
+        return len(self.limits)
+
+    def spanning_tree(self, penalties: Floats | None = None) -> Edges:
+        """The lightest spanning forest under penalties that holds the required edges."""
+        tree = self.metric.spanning_tree(penalties)
+        if not len(self.required):
+            return tree
+        tree = distinct(tree)
+        order = np.argsort(penalised(tree, penalties), kind="stable")
+        return self.forest_from(self.required, tree[order])
+
+    def forest_from(self, *parts: Edges) -> Edges:
+        """A spanning forest of the edges that prefers those that come first."""
+        edges = concat(*parts)
+        return edges[minimum_forest(len(self), edges.u, edges.v, np.arange(float(len(edges))))]
+
+    def overflow(self, edges: Edges) -> int:
+        return int(np.maximum(degrees(edges, len(self)) - self.limits, 0).sum())
+
+    def name(self, nodes: Index | Sequence[int], most: int = 8) -> str:
+        """Nodes in the caller's labels, for a message."""
+        shown = ", ".join(repr(self.label(x)) for x in nodes[:most])
+        return shown if len(nodes) <= most else f"{shown} and {len(nodes) - most:,} more"
+
+    def name_edges(self, edges: Edges, most: int = 8) -> str:
+        shown = ", ".join(f"({self.name(pair)})" for pair in zip(edges.u[:most], edges.v[:most]))
+        return shown if len(edges) <= most else f"{shown} and {len(edges) - most:,} more"
+
+    def check(self, tree: Edges, size: int) -> None:
+        """Refuse to return anything but a forest of `size` allowed edges that meets the terms."""
+        n = len(self)
+        faults = {
+            "does not span the graph": len(tree) != size,
+            "has a cycle": components(n, tree.u, tree.v)[0] != n - len(tree),
+            "exceeds a limit": self.overflow(tree) > 0,
+            "uses an edge that is not allowed": not np.isfinite(tree.weight).all(),
+            "lacks a required edge": len(self.required) and not among(self.required, tree).all(),
+        }
+        for fault, found in faults.items():
+            if found:
+                raise RuntimeError(f"The tree found {fault}. This is a bug in nx_lowdeg.")
+
+
+def cutoff(weights: Floats, integral: bool) -> float:
+    """The bound that proves a tree of these weights optimal.
+
+    With whole weights a better tree is better by 1 or more, so a bound need only pass that.
+    """
+    total, size = float(weights.sum()), float(np.abs(weights).sum())
+    if integral:
+        return total - max(1 - 1e-6 - ROUNDING * size, ROUNDING * size)
+    return total - REAL_TOLERANCE * size

@@ -1,0 +1,137 @@
+"""What a call returns."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from html import escape
+from typing import Any
+
+import numpy as np
+
+from .model.budget import relative_gap
+from .model.edges import Floats, Index
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The solution on integer nodes, which `Result` translates and `draw` shows."""
+
+    nodes: Sequence[Hashable]
+    pairs: Index
+    start_pairs: Index
+    limits: Index
+    adoptions: Index | None
+    coordinates: Floats | None
+    geographic: bool
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Result:
+    """A tree within the limits, with a proof of how good it is. Immutable, and pickles.
+
+    Attributes
+    ----------
+    weight : int or float
+        The tree's weight; an int if all weights are integers.
+    best_bound : float
+        No tree within the limits is lighter (or, when maximizing, heavier).
+    penalties : numpy.ndarray
+        The price on each node's limit, in node order. They certify a bound that anyone can
+        recheck; rounding and branching may have raised `best_bound` beyond it.
+    method : str
+        The method that ran.
+    edge_ids : numpy.ndarray, tuple or None
+        For each of `edges`, its id in an igraph graph (-1 if it is new) or its key in a networkx
+        multigraph (None if it is new).
+    initial_weight : int, float or None
+        For the paper's methods, the weight of the start tree.
+    guarantee : float or None
+        For the paper's methods, the proved limit on `weight / initial_weight`. None if a node is
+        limited to degree 1, or if the weights turned out not to be a metric.
+    adoption_cost : int, float or None
+        For the paper's methods, the sum of w(adopter, donor) over `adoptions`.
+    """
+
+    weight: float
+    best_bound: float
+    penalties: Floats
+    method: str
+    edge_ids: Any
+    initial_weight: float | None
+    guarantee: float | None
+    adoption_cost: float | None
+    _layout: Layout
+    _build: Callable[[], Any]
+
+    def __post_init__(self) -> None:
+        for array in (self.penalties, self.edge_ids, self._layout.pairs, self._layout.adoptions):
+            if isinstance(array, np.ndarray):
+                array.flags.writeable = False
+
+    @cached_property
+    def tree(self) -> Any:
+        """The tree in the input's own type, with its attributes. Built on first use."""
+        return self._build()
+
+    @cached_property
+    def edges(self) -> Any:
+        """The tree's node pairs: a tuple in labels, or an (m, 2) array where nodes are indices."""
+        return self._labelled(self._layout.pairs)
+
+    @cached_property
+    def adoptions(self) -> Any:
+        """For the paper's methods, the moves in order as (adopter, donor, moved node)."""
+        moves = self._layout.adoptions
+        return None if moves is None else self._labelled(moves)
+
+    @property
+    def gap(self) -> float:
+        """The distance from `weight` to `best_bound`, relative to the larger in size."""
+        return relative_gap(self.weight, self.best_bound)
+
+    @property
+    def is_optimal(self) -> bool:
+        """Whether it is proved that no tree within the limits is better."""
+        return self.weight == self.best_bound
+
+    def _labelled(self, rows: Index) -> Any:
+        nodes = self._layout.nodes
+        if isinstance(nodes, range):
+            return rows
+        return tuple(zip(*([nodes[i] for i in column] for column in rows.T.tolist())))
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in self.__dataclass_fields__}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update(state)
+        self.__post_init__()
+
+    def _summary(self) -> dict[str, str]:
+        layout = self._layout
+        rows = {
+            "method": self.method,
+            "size": f"{len(layout.nodes):,} nodes, {len(layout.pairs):,} edges",
+            "weight": f"{self.weight:,.10g}",
+            "best bound": f"{self.best_bound:,.10g}",
+            "gap": "0 (optimal)" if self.is_optimal else f"{100 * self.gap:.3g}%",
+        }
+        if layout.adoptions is not None:
+            rows["initial weight"] = f"{self.initial_weight:,.10g}"
+            rows["adoptions"] = f"{len(layout.adoptions):,}"
+            rows["guarantee"] = "none" if self.guarantee is None else f"{self.guarantee:.4g}"
+        return rows
+
+    def __repr__(self) -> str:
+        return "Result\n" + "\n".join(
+            f"  {key:<15} {text}" for key, text in self._summary().items()
+        )
+
+    def _repr_html_(self) -> str:
+        rows = "".join(
+            f'<tr><th style="text-align:left">{key}</th><td>{escape(text)}</td></tr>'
+            for key, text in self._summary().items()
+        )
+        return f"<table>{rows}</table>"

@@ -1,0 +1,129 @@
+"""A subproblem in which the settled edges are contracted."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import numpy as np
+
+from ..kernels.boruvka import minimum_forest
+from ..kernels.sets import components
+from ..kernels.trees import blocks
+from ..model.edges import Edges, Floats, Index, Ints, Mask, degrees, penalised
+
+
+class Core:
+    """Choose edges that form a spanning forest of the *pieces*, within each node's *room*.
+
+    A piece is a set of nodes that settled edges connect. Each edge has ends `u` and `v` among the
+    nodes, which lie in pieces `a` and `b`. A tree is a mask over the edges. `nodes` and `kept` say
+    which nodes and edges of the enclosing problem these are.
+    """
+
+    def __init__(self, edges: Edges, piece: Index, room: Index) -> None:
+        self.kept = np.flatnonzero(piece[edges.u] != piece[edges.v])
+        edges = edges[self.kept]
+        self.nodes, ends = _renumbered(np.concatenate([edges.u, edges.v]), len(room))
+        self.u, self.v = ends[: len(edges)], ends[len(edges) :]
+        self.edges = Edges(self.u, self.v, edges.weight)
+        pieces, self.piece = _renumbered(piece[self.nodes], len(room))
+        self.n_pieces, self.a, self.b = len(pieces), self.piece[self.u], self.piece[self.v]
+        self.room = room[self.nodes].astype(np.int32)
+
+    @classmethod
+    def around(cls, settled: Edges, edges: Edges, limits: Ints) -> Core:
+        n = len(limits)
+        return cls(edges, components(n, settled.u, settled.v)[1], limits - degrees(settled, n))
+
+    def narrowed(self, keep: Mask, settled: Mask) -> Core:
+        """With only the edges in `keep`, of which those in `settled` are contracted."""
+        piece = components(self.n_pieces, self.a[settled], self.b[settled])[1][self.piece]
+        core = Core(self.edges[keep], piece, -self.excess(settled))
+        core.kept = np.flatnonzero(keep)[core.kept]
+        return core
+
+    @cached_property
+    def _components(self) -> tuple[int, Ints]:
+        return components(self.n_pieces, self.a, self.b)
+
+    @property
+    def n_components(self) -> int:
+        return self._components[0]
+
+    @cached_property
+    def component_size(self) -> Ints:
+        """By piece, the number of pieces that it is to be joined with, itself included."""
+        label = self._components[1]
+        return np.bincount(label).astype(np.int32)[label]
+
+    @cached_property
+    def spare(self) -> Index:
+        """By piece, the room of its nodes."""
+        return np.bincount(self.piece, np.maximum(self.room, 0), self.n_pieces).astype(np.int64)
+
+    @cached_property
+    def scale(self) -> Floats:
+        """By node, a typical difference between the weights of edges nearby. Always positive.
+
+        It follows the density of a region but is smooth within one, as steps must be that are to
+        move a whole cluster's penalties together.
+        """
+        n, weight = len(self.room), np.tile(self.edges.weight, 2)
+        here, there = np.concatenate([self.u, self.v]), np.concatenate([self.v, self.u])
+        least, degree = np.full(n, np.inf), np.bincount(here)
+        np.minimum.at(least, here, weight)
+        spread = np.bincount(here, weight - least[here]) / degree
+        known = spread > 1e-12 * np.abs(least)
+        if not known.any():
+            return np.full(n, np.ptp(weight) or 1.0)
+        level = np.log(np.where(known, spread, _median(spread[known])))
+        for _ in range(4):
+            level = (level + np.bincount(here, level[there])) / (degree + 1)
+        return np.exp(level)
+
+    @cached_property
+    def unit(self) -> float:
+        """The median of `scale`."""
+        return _median(self.scale)
+
+    def costs(self, penalties: Floats) -> Floats:
+        return penalised(self.edges, penalties)
+
+    def excess(self, tree: Mask | Index) -> Ints:
+        return degrees(self.edges[tree], len(self.room)) - self.room
+
+    def overflow(self, tree: Mask) -> int:
+        return int(np.maximum(self.excess(tree), 0).sum())
+
+    def lightest(self, costs: Floats) -> Mask:
+        tree = np.zeros(len(costs), bool)
+        tree[minimum_forest(self.n_pieces, self.a, self.b, costs)] = True
+        return tree
+
+    def contested(self) -> Mask:
+        """The nodes that have more edges than room."""
+        return degrees(self.edges, len(self.room)) > self.room
+
+    def parts(self) -> Ints:
+        """Label the edges so that choices under one label do not affect those under another.
+
+        Cycles stay inside biconnected blocks, so only a contested node can tie two together.
+        """
+        count, block = blocks(self.n_pieces, self.a, self.b)
+        ends, sides = np.concatenate([self.u, self.v]), np.tile(block, 2)
+        tie = self.contested()[ends]
+        return components(count + len(self.room), sides[tie], ends[tie] + np.int32(count))[1][block]
+
+
+def _median(values: Floats) -> float:
+    return float(np.partition(values, len(values) // 2)[len(values) // 2])
+
+
+def _renumbered(labels: Index, n: int) -> tuple[Index, Ints]:
+    """The distinct labels, which are below n, and each entry's position among them."""
+    if 16 * len(labels) < n:
+        distinct, position = np.unique(labels, return_inverse=True)
+        return distinct, position.astype(np.int32)
+    used = np.zeros(n, bool)
+    used[labels] = True
+    return np.flatnonzero(used), (np.cumsum(used, dtype=np.int32) - 1)[labels]

@@ -1,0 +1,1 @@
+"""Proofs of optimality, by pricing, decomposition and branch-and-cut."""

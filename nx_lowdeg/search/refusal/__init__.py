@@ -1,0 +1,1 @@
+"""When no tree fits: short proofs of that, and the ways out."""

@@ -1,0 +1,2 @@
+from ...kernels.linkcut cimport LinkCut
+from ...kernels.sets cimport DisjointSets

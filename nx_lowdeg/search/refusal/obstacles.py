@@ -1,0 +1,139 @@
+"""Short proofs that no tree fits, in the caller's labels."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from ...kernels.sets import components, joins
+from ...kernels.trees import blocks
+from ...model.edges import NO_EDGES, Edges, Floats, concat, degrees
+from ...model.problem import Obstacle, Problem
+from ..state import State
+
+QUICK_EDGES = 100_000  # the first look for an obstacle lists no more, so that it stays cheap
+LISTED_EDGES = 30_000_000  # nor does any look list more than these, beyond 20 a node
+
+
+def is_obstructed(state: State, quickly: bool) -> bool:
+    """Look for a short proof that there is no tree. The quick look spares large graphs."""
+    problem, n = state.problem, len(state.problem)
+    if not state.overflow:
+        return False
+    edges = None if quickly and problem.metric.n_edges > QUICK_EDGES else sparse_edges(problem)
+    if edges is not None:
+        suspicion = degrees(edges, n) - 1.0 * problem.limits if quickly else state.penalties
+        state.obstacle = cut_node_obstacle(problem, edges)
+        state.obstacle = state.obstacle or separator_obstacle(problem, edges, suspicion)
+    if edges is not None or len(problem.required) or problem.limits.min() < 2:
+        state.obstacle = state.obstacle or counting_obstacle(problem, state.start.edges, edges)
+    if state.obstacle:
+        state.prove(math.inf)
+    return state.obstacle is not None
+
+
+def sparse_edges(problem: Problem) -> Edges | None:
+    """All allowed edges, unless any two nodes may be joined or there are too many to list."""
+    metric = problem.metric
+    if metric.complete or metric.n_edges > 20 * len(metric) + LISTED_EDGES:
+        return None
+    return concat(NO_EDGES, *metric.edges())
+
+
+def required_obstacle(problem: Problem) -> Obstacle | None:
+    """Required edges that form a cycle, or that exceed a limit by themselves."""
+    required, n = problem.required, len(problem)
+    if not len(required):
+        return None
+    for e in np.flatnonzero(~joins(n, required.u, required.v))[:1]:
+        block = blocks(n, required.u[: e + 1], required.v[: e + 1])[1]
+        cycle = required[: e + 1][block == block[e]]
+        reason = f"the required edges {problem.name_edges(cycle)} form a cycle. Drop one of them."
+        return Obstacle(reason, np.union1d(cycle.u, cycle.v))
+    for x in np.flatnonzero(degrees(required, n) > problem.limits)[:1]:
+        edges = required[(required.u == x) | (required.v == x)]
+        return Obstacle(
+            f"node {problem.name([x])} has limit {problem.limits[x]}, but the required edges "
+            f"{problem.name_edges(edges)} meet there. Raise its limit, or require fewer.",
+            np.array([x]),
+        )
+    return None
+
+
+def counting_obstacle(problem: Problem, start: Edges, edges: Edges | None) -> Obstacle | None:
+    """Too few ports, in a part of the graph or in all. `edges` are the graph's, if it is sparse."""
+    n, limits, required = len(problem), problem.limits, problem.required
+    component = components(n, start.u, start.v)[1]
+    size = np.bincount(component)
+    if len(closed := np.flatnonzero((limits == 0) & (size[component] > 1))):
+        return Obstacle(f"a limit of 0 leaves no way to reach {problem.name(closed)}.", closed)
+    usable = limits if edges is None else np.minimum(limits, degrees(edges, n))
+    total = np.bincount(component, usable)
+    for c in np.flatnonzero(total < 2 * (size - 1))[:1]:
+        leaves = np.flatnonzero((component == c) & (usable == 1))
+        return Obstacle(
+            f"the degrees in a tree on {size[c]:,} nodes sum to {2 * (size[c] - 1):,}, but these "
+            f"nodes allow only {int(total[c]):,}. Too many can only be leaves: "
+            f"{problem.name(leaves)}."
+        )
+    piece = components(n, required.u, required.v)[1]
+    is_full = np.bincount(piece, limits - degrees(required, n))[piece] == 0
+    for x in np.flatnonzero(is_full & (np.bincount(piece)[piece] < size[component]))[:1]:
+        nodes = np.flatnonzero(piece == piece[x])
+        return Obstacle(
+            f"the required edges {problem.name_edges(required[piece[required.u] == piece[x]])} use "
+            f"up the limits of {problem.name(nodes)}, which then cannot reach the other nodes.",
+            nodes,
+        )
+    return None
+
+
+def cut_node_obstacle(problem: Problem, edges: Edges) -> Obstacle | None:
+    """Nodes that each hold together more pieces than their limit."""
+    n = len(problem)
+    count, block = blocks(n, edges.u, edges.v)
+    # In a spanning forest, a node has an edge in each of its blocks.
+    spanning = np.flatnonzero(joins(n, edges.u, edges.v))
+    ends = np.append(edges.u[spanning], edges.v[spanning]).astype(np.int64)
+    pairs = np.sort(ends * count + np.tile(block[spanning], 2))
+    pieces = np.bincount(pairs[np.diff(pairs, prepend=-1) > 0] // count, minlength=n)
+    nodes = np.flatnonzero(pieces > problem.limits)
+    if not len(nodes):
+        return None
+    x = nodes[np.argmax((pieces - problem.limits)[nodes])]
+    others, witness = nodes[nodes != x], np.array([x])
+    # They are all to blame, but a witness must pass the count of `separator_obstacle`.
+    rest = edges[~(np.isin(edges.u, nodes) | np.isin(edges.v, nodes))]
+    if len(spanning) - joins(n, rest.u, rest.v).sum() > problem.limits[nodes].sum():
+        witness = nodes
+    return Obstacle(
+        f"without node {problem.name([x])} the graph falls into {pieces[x]:,} pieces, so it needs "
+        f"{pieces[x]:,} edges, but its limit is {problem.limits[x]}."
+        + (f" The same holds for {problem.name(others)}." if len(others) else ""),
+        witness,
+    )
+
+
+def separator_obstacle(problem: Problem, edges: Edges, suspicion: Floats) -> Obstacle | None:
+    """A set S of the most suspect nodes that must hold together more than its limits allow.
+
+    If c pieces are left without S, then c + |S| - 1 edges of any spanning tree touch S.
+    """
+    n = len(problem)
+    order = np.argsort(-suspicion, kind="stable")
+    rank = np.empty(n, np.int32)
+    rank[order] = np.arange(n)
+    lost_at = np.minimum(rank[edges.u], rank[edges.v])
+    back = np.argsort(-lost_at, kind="stable")
+    needed = np.cumsum(np.bincount(lost_at[back], joins(n, edges.u[back], edges.v[back]), n))
+    allowed = np.cumsum(problem.limits[order], dtype=np.int64)
+    for last in np.flatnonzero(needed > allowed)[:1]:
+        nodes = np.sort(order[: last + 1])
+        return Obstacle(
+            f"without nodes {problem.name(nodes)} the graph falls into "
+            f"{int(needed[last]) - last:,} pieces, so they need {int(needed[last]):,} edges, but "
+            f"their limits sum to {allowed[last]:,}.",
+            nodes,
+        )
+    return None

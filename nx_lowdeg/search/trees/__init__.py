@@ -1,0 +1,1 @@
+"""Building and improving trees on a core."""

@@ -1,0 +1,98 @@
+"""The third step of a call: each method, from a posed problem to a solution."""
+
+from __future__ import annotations
+
+from functools import cache
+
+import numpy as np
+
+from .. import adoption, kernels
+from ..adoption.guarantee import guarantee
+from ..errors import NonMetricWarning, warn
+from ..model.budget import Budget, Effort, listening
+from ..model.edges import NO_EDGES, concat
+from ..model.forest import weight_of
+from ..model.options import ADOPTION_METHODS, Options
+from ..model.problem import REAL_TOLERANCE, cutoff
+from ..model.solution import Adoptions, Solution
+from ..search.driver import search
+from ..search.refusal.advice import infeasible
+from ..search.refusal.mindegree import MinDegree
+from ..search.refusal.obstacles import counting_obstacle
+from .pose import Posed
+
+SLOW_NODES = 1000  # beyond so many, interpreted kernels take long enough to be worth a warning
+
+
+def run(posed: Posed, options: Options, budget: Budget) -> Solution:
+    if len(posed.problem) > SLOW_NODES:
+        _warn_once_if_slow()
+    with listening(options.progress) as budget.listener:
+        if options.method in ADOPTION_METHODS:
+            return _adopt(posed, options.method, budget)
+        exact = options.method == "exact"
+        state = search(posed.problem, posed.lightest, posed.given, budget, options.seed, exact)
+    return Solution(state.tree, None if state.is_optimal else state.bound, state.penalties)
+
+
+def least_degree(posed: Posed) -> Solution:
+    """A tree whose largest degree is within one of the least possible, whatever its weight."""
+    metric, n = posed.problem.metric, len(posed.problem)
+    if metric.complete:
+        tree = adoption.dp(metric, posed.lightest, np.full(n, 2, np.int32)).tree.edges
+    else:
+        edges = concat(NO_EDGES, *metric.edges())
+        local_search = MinDegree(n, edges)
+        local_search.run(Effort(Budget()))
+        tree = edges[local_search.tree]
+    return Solution(tree, weight_of(posed.lightest), np.zeros(n))
+
+
+def _adopt(posed: Posed, method: str, budget: Budget) -> Solution:
+    """One of the paper's methods."""
+    _check_adoption_applies(posed, method)
+    problem, start = posed.problem, posed.start
+    fits = (start.degrees <= problem.limits).all()
+    adopted = adoption.METHODS["flow" if fits else method](problem.metric, start, problem.limits)
+    tree, factor = adopted.tree.edges, guarantee(start, problem.limits)
+    weight, bound = weight_of(adopted.tree), weight_of(posed.lightest)
+    slack = REAL_TOLERANCE * np.abs(tree.weight).sum()
+    if factor is not None and weight > factor * weight_of(start) + slack:
+        warn(
+            f'method="{method}" missed its guarantee of {factor:.4g} times the start tree, so the '
+            'weights break the triangle inequality. method="auto" does not need it.',
+            NonMetricWarning,
+        )
+        factor = None
+    is_optimal = bound >= cutoff(tree.weight, problem.metric.integral)
+    budget.report(weight * problem.unit, (weight if is_optimal else bound) * problem.unit)
+    adoptions = Adoptions(adopted.moves, adopted.cost, factor)
+    return Solution(tree, None if is_optimal else bound, np.zeros(len(start)), adoptions)
+
+
+def _check_adoption_applies(posed: Posed, method: str) -> None:
+    problem, start = posed.problem, posed.start
+    if not problem.metric.complete:
+        raise ValueError(
+            f'method="{method}" needs a distance for every pair of nodes, and this graph is not '
+            'complete. Pass metric="shortest_path" or another metric=, or use method="auto" to '
+            "keep to the graph's own edges."
+        )
+    if len(leaves := np.flatnonzero((problem.limits < 2) & (start.degrees > 0))):
+        if obstacle := counting_obstacle(problem, start.edges, None):
+            raise infeasible(problem, obstacle, "Raise some limits: max_degree=2 always works.")
+        if method != "flow" and len(start) > 2:
+            raise ValueError(
+                f'method="{method}" needs every limit to be 2 or more, but node '
+                f'{problem.name(leaves[:1])} has limit 1. Use method="flow" or "auto".'
+            )
+
+
+@cache
+def _warn_once_if_slow() -> None:
+    if not kernels.is_compiled():
+        warn(
+            "nx_lowdeg's kernels are not compiled, so it runs about a hundred times slower. "
+            "Install a C compiler, then reinstall it.",
+            RuntimeWarning,
+        )

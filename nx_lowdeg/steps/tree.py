@@ -1,0 +1,39 @@
+"""A tree in the caller's own type, by way of the adapter that read the graph."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from ..inputs.source import Source
+from ..metrics.edgelist import EdgeList
+from ..metrics.paths import ShortestPaths
+from ..model.edges import Edges
+from ..model.options import Options
+
+
+def write_tree(source: Source, tree: Edges, options: Options) -> tuple[Callable[[], Any], Any]:
+    """A function that builds the tree, given with the caller's weights, and its edge ids."""
+    adapter, own = source.nodes.adapter, source.own
+    values: dict[str, Sequence[Any]] = {}
+    new = np.zeros(len(tree), bool)
+    if options.metric is not None:
+        name = options.weight if isinstance(options.weight, str) else "weight"
+        weights = tree.weight.tolist()
+        values[name] = [int(w) for w in weights] if source.integers else weights
+    if isinstance(source.metric, ShortestPaths) and own is not None:
+        new = own.metric.distances(tree.u, tree.v) > tree.weight
+        labels, route = source.nodes.labels, source.metric.path
+        values["path"] = [
+            [labels[x] for x in route(u, v)] if is_new else None
+            for u, v, is_new in zip(tree.u.tolist(), tree.v.tolist(), new.tolist())
+        ]
+    if own is None or own.rows is None or not isinstance(own.metric, EdgeList):
+        return adapter.write(tree, None, values), None
+    at = own.metric.index.positions(tree.u, tree.v)
+    found = (at >= 0) & ~new
+    rows = np.full(len(tree), -1)
+    rows[found] = own.rows[at[found]]
+    return adapter.write(tree, rows, values), adapter.edge_ids(rows)

@@ -1,1 +1,0 @@
-from .boruvka cimport Boruvka

@@ -1,2 +1,0 @@
-from .frontier cimport Frontier
-from .linkcut cimport LinkCut

@@ -1,1 +1,0 @@
-from .linkcut cimport LinkCut

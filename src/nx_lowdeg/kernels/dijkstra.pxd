@@ -1,1 +1,0 @@
-from .frontier cimport Frontier

@@ -1,1 +1,0 @@
-from .sets cimport DisjointSets

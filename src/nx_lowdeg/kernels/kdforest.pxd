@@ -1,2 +1,0 @@
-from .kdtree cimport KDTree, Query
-from .sets cimport DisjointSets

@@ -1,1 +1,0 @@
-from .oracles cimport Oracle

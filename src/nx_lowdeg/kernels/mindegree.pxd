@@ -1,2 +1,0 @@
-from .linkcut cimport LinkCut
-from .sets cimport DisjointSets

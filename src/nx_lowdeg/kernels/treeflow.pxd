@@ -1,1 +1,0 @@
-from .sorting cimport Ranking
