@@ -11,6 +11,7 @@ from .api import min_degree_spanning_tree, solve
 __version__ = "0.1.0"
 __all__ = [
     "Adapter",
+    "AmbiguousInputWarning",
     "Edges",
     "InfeasibleError",
     "Metric",
@@ -29,6 +30,7 @@ __all__ = [
 
 _HOMES = {
     "Adapter": "model.protocols",
+    "AmbiguousInputWarning": "errors",
     "Edges": "model.edges",
     "InfeasibleError": "errors",
     "Metric": "model.protocols",
@@ -46,7 +48,7 @@ if TYPE_CHECKING:
     from . import generators
     from .api import bounded_degree_spanning_tree
     from .drawing import draw
-    from .errors import InfeasibleError, NonMetricWarning, NoTreeFoundError
+    from .errors import AmbiguousInputWarning, InfeasibleError, NonMetricWarning, NoTreeFoundError
     from .model.budget import Progress
     from .model.edges import Edges
     from .model.protocols import Adapter, Metric, Tree

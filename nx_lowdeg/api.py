@@ -9,6 +9,8 @@ from time import perf_counter
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from collections.abc import Hashable
+
     from .hints import (
         Distance,
         Limits,
@@ -17,6 +19,7 @@ if TYPE_CHECKING:
         Pairs,
         Positions,
         Seed,
+        Symmetrize,
         Weight,
         gives_own_type,
     )
@@ -43,6 +46,9 @@ def solve(
     forbidden: Pairs | None = None,
     maximize: bool = False,
     ignore_nan: bool = False,
+    ends: tuple[Hashable, Hashable] | None = None,
+    no_edge: float | None = None,
+    symmetrize: Symmetrize | None = None,
     time_limit: float | None = None,
     gap: float | None = None,
     seed: Seed = 0,
@@ -82,6 +88,9 @@ def bounded_degree_spanning_tree(
     forbidden: Pairs | None = None,
     maximize: bool = False,
     ignore_nan: bool = False,
+    ends: tuple[Hashable, Hashable] | None = None,
+    no_edge: float | None = None,
+    symmetrize: Symmetrize | None = None,
     time_limit: float | None = None,
     gap: float | None = None,
     seed: Seed = 0,
@@ -92,15 +101,17 @@ def bounded_degree_spanning_tree(
 
     Parameters
     ----------
-    G : graph, matrix or Points
-        An undirected networkx or igraph graph, a GraphBLAS or SciPy sparse matrix, a square NumPy
-        array or DataFrame, `Points`, or a `Metric`. It is never changed.
+    G : graph, matrix, table or Points
+        A networkx, igraph, rustworkx or libpysal graph; a sparse, dense or labelled matrix; a
+        table or list of edges; a GeoDataFrame of points, `Points`, or a `Metric`. It is never
+        changed.
     max_degree : int, mapping, Series, sequence or str
-        One limit for all, limits by node or in node order, or the name of a node attribute. A node
-        that is left out, None or `inf` has no limit. 1 makes a node a leaf.
+        One limit for all, limits by node or in node order, or the name of a node attribute or
+        column. A node that is left out, None or `inf` has no limit. 1 makes a node a leaf.
     weight : str, function or None
-        An edge attribute's name; a function of (u, v, the edge's data), which returns None to
-        hide an edge; or None for unit weights. For igraph also a sequence by edge id.
+        The name of an edge attribute or column; a function of (u, v, the edge's data), which
+        returns None to hide an edge; or None for unit weights. For igraph and edge tables also a
+        sequence in edge order.
     method : {"auto", "exact", "flow", "rounding", "dp"}
         "auto" gives a near-optimal tree for a fixed amount of work, and "exact" a proved optimum.
         The rest are the adoption algorithms of Fekete et al., which need a distance for every pair.
@@ -120,6 +131,15 @@ def bounded_degree_spanning_tree(
         Find a heavy tree instead.
     ignore_nan : bool
         Skip edges whose weight is NaN or None instead of raising an error.
+    ends : pair of column names, optional
+        The columns of an edge table that hold each edge's two nodes, if they do not have a usual
+        pair of names such as "source" and "target".
+    no_edge : number, optional
+        The weight that stands for "no edge", such as 0 in an adjacency matrix, or -1. `inf` says
+        that zeros are edges, which is the default but for a warning where they look like gaps.
+    symmetrize : {"min", "max", "mean"}, optional
+        Accept a directed graph or an asymmetric matrix, and say what a link weighs if its two
+        directions differ. A link that has only one direction keeps that weight.
     time_limit : float, optional
         Return the best tree so far after so many seconds. Reading the input, its minimum spanning
         tree and a first tree are never cut short.
@@ -135,8 +155,9 @@ def bounded_degree_spanning_tree(
     Returns
     -------
     graph
-        The tree in G's own type, with graph, node and edge attributes copied. An array gives a
-        SciPy `csr_array`; a DataFrame, `Points` or a `Metric` gives a networkx graph.
+        The tree in G's own type, with graph, node and edge attributes copied. An edge table gives
+        its chosen rows, and an array a SciPy `csr_array`. A labelled matrix, a GeoDataFrame of
+        points, `Points` or a `Metric` gives a networkx graph.
 
     Raises
     ------
@@ -147,7 +168,12 @@ def bounded_degree_spanning_tree(
     ValueError, TypeError
         For bad input, or an option that the method cannot honour.
     NetworkXNotImplemented
-        If G is directed.
+        If G is directed, and `symmetrize` is not given.
+
+    Warns
+    -----
+    AmbiguousInputWarning
+        If the input may mean something else. The message names the argument that settles it.
 
     Notes
     -----

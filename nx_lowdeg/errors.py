@@ -33,6 +33,10 @@ class NonMetricWarning(UserWarning):
     """One of the paper's methods missed its guarantee, so the weights are not a metric."""
 
 
+class AmbiguousInputWarning(UserWarning):
+    """The input has two meanings. The message says which was taken, and how to choose either."""
+
+
 def warn(message: str, category: type[Warning] = UserWarning) -> None:
     """Warn at the first caller outside this package and networkx."""
     frame, level = sys._getframe(), 1

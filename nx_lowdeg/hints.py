@@ -60,5 +60,6 @@ Limits: TypeAlias = float | str | Mapping[Any, Any] | Iterable[Any] | None
 Weight: TypeAlias = Hashable | Callable[[Any, Any, Any], Any] | Iterable[Any]
 Positions: TypeAlias = str | Sequence[str] | Mapping[Any, Any] | ArrayLike
 Pairs: TypeAlias = Iterable[Any] | GraphObject | Result | Tree
+Symmetrize: TypeAlias = Literal["min", "max", "mean"]
 Seed: TypeAlias = int | Generator | None
 Listener: TypeAlias = bool | Callable[[Progress], object] | None

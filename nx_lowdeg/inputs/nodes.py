@@ -78,17 +78,17 @@ class Nodes:
         return f"({self.labels[u]!r}, {self.labels[v]!r})"
 
 
-def read_limits(max_degree: Any, nodes: Nodes) -> Ints:
+def read_limits(max_degree: Any, nodes: Nodes, argument: str = "max_degree") -> Ints:
     """Each node's limit, with n for none."""
     n = len(nodes)
-    values, uniform = _limit_values(max_degree, nodes)
+    values, uniform = _limit_values(max_degree, nodes, argument)
 
     def owner(x: int) -> str:
-        return "max_degree" if uniform else f"The max_degree of node {nodes.labels[x]!r}"
+        return argument if uniform else f"The {argument} of node {nodes.labels[x]!r}"
 
     limits, _ = as_floats(values, owner)
     if uniform and max_degree is not None and np.isnan(limits[0]):
-        raise ValueError("max_degree is NaN. Give a whole number, or None for no limit.")
+        raise ValueError(f"{argument} is NaN. Give a whole number, or None for no limit.")
     limits = np.where(np.isnan(limits), np.inf, limits)  # how pandas writes a gap
     for x in np.flatnonzero((limits < 0) | (limits != np.floor(limits)))[:1]:
         raise ValueError(
@@ -98,23 +98,23 @@ def read_limits(max_degree: Any, nodes: Nodes) -> Ints:
     return np.broadcast_to(np.minimum(limits, max(n, 2)).astype(np.int32), n).copy()
 
 
-def _limit_values(max_degree: Any, nodes: Nodes) -> tuple[Any, bool]:
+def _limit_values(max_degree: Any, nodes: Nodes, argument: str) -> tuple[Any, bool]:
     if isinstance(max_degree, str):
         if (by_attribute := nodes.adapter.node_values(max_degree)) is not None:
             return by_attribute, False
         if len(nodes) and not is_numeric_text(max_degree):
             raise ValueError(
-                f"max_degree={max_degree!r} is not a number, and no node has an attribute of that "
+                f"{argument}={max_degree!r} is not a number, and no node has an attribute of that "
                 "name. Set the attribute, or give a number or a dict by node."
             )
         return ([max_degree], True) if len(nodes) else ([], False)
     if isinstance(max_degree, set | frozenset):
-        raise TypeError("max_degree cannot be a set, which has no order. Give a dict by node.")
+        raise TypeError(f"{argument} cannot be a set, which has no order. Give a dict by node.")
     max_degree = _unpacked(max_degree)
     if hasattr(max_degree, "items"):
         by_position: list[Any] = [np.inf] * len(nodes)
         for node, limit in max_degree.items():
-            by_position[nodes.position(node, "max_degree")] = limit
+            by_position[nodes.position(node, argument)] = limit
         return by_position, False
     if isinstance(max_degree, np.ndarray) and max_degree.ndim == 0:
         return max_degree.reshape(1), True
@@ -122,7 +122,7 @@ def _limit_values(max_degree: Any, nodes: Nodes) -> tuple[Any, bool]:
         return [max_degree], True
     if len(max_degree) != len(nodes) or getattr(max_degree, "ndim", 1) != 1:
         raise ValueError(
-            f"max_degree must have one limit for each of the {len(nodes):,} nodes, but it has "
+            f"{argument} must have one limit for each of the {len(nodes):,} nodes, but it has "
             f"{np.size(max_degree):,}. To limit only some nodes, give a dict."
         )
     return max_degree, False

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable, Iterable, Set
 from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Any
 
 ADOPTION_METHODS = ("flow", "rounding", "dp")
 METHODS = ("auto", "exact", *ADOPTION_METHODS)
+SYMMETRIZE = ("min", "max", "mean")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,6 +29,9 @@ class Options:
     forbidden: Any = None
     maximize: bool = False
     ignore_nan: bool = False
+    ends: tuple[Any, Any] | None = None
+    no_edge: float | None = None
+    symmetrize: str | None = None
     time_limit: float | None = None
     gap: float | None = None
     seed: int = 0
@@ -37,7 +42,11 @@ class Options:
             raise ValueError(f"Unknown method {self.method!r}. Choose from {', '.join(METHODS)}.")
         if not (callable(self.progress) or self.progress in (None, False, True)):
             raise TypeError(f"progress must be True, False or a function, not {self.progress!r}.")
+        if not (isinstance(self.symmetrize, str | None) and self.symmetrize in (None, *SYMMETRIZE)):
+            raise ValueError(f'symmetrize must be "min", "max" or "mean", not {self.symmetrize!r}.')
         vars(self).update(
+            ends=_ends(self.ends),
+            no_edge=_marker(self.no_edge),
             time_limit=_amount("time_limit", self.time_limit),
             gap=_amount("gap", self.gap),
             seed=_seed(self.seed),
@@ -56,6 +65,21 @@ def _amount(name: str, value: Any) -> float | None:
     if not float(value) >= 0:
         raise ValueError(f"{name} must be 0 or more, not {value!r}.")
     return float(value)
+
+
+def _ends(ends: Any) -> tuple[Any, Any] | None:
+    if ends is None:
+        return None
+    names = tuple(ends) if isinstance(ends, Iterable) and not isinstance(ends, str | Set) else ()
+    if len(names) != 2 or not all(isinstance(x, Hashable) for x in names) or names[0] == names[1]:
+        raise ValueError(f'ends must name two columns, as in ends=("a", "b"), not {ends!r:.60}.')
+    return names[0], names[1]
+
+
+def _marker(no_edge: Any) -> float | None:
+    if no_edge is not None and not isinstance(no_edge, Real):
+        raise TypeError(f"no_edge must be a number such as 0, -1 or inf, not {no_edge!r:.60}.")
+    return None if no_edge is None else float(no_edge)
 
 
 def _seed(seed: Any) -> int:
