@@ -11,6 +11,7 @@ import numpy as np
 from ..kernels.boruvka import minimum_forest
 from ..kernels.sets import components
 from .edges import NO_EDGES, Edges, Floats, Index, Ints, among, concat, degrees, distinct, penalised
+from .labels import shown
 from .metric import BaseMetric
 
 REAL_TOLERANCE = 1e-9
@@ -60,12 +61,12 @@ class Problem:
 
     def name(self, nodes: Index | Sequence[int], most: int = 8) -> str:
         """Nodes in the caller's labels, for a message."""
-        shown = ", ".join(repr(self.label(x)) for x in nodes[:most])
-        return shown if len(nodes) <= most else f"{shown} and {len(nodes) - most:,} more"
+        text = ", ".join(shown(self.label(x)) for x in nodes[:most])
+        return text if len(nodes) <= most else f"{text} and {len(nodes) - most:,} more"
 
     def name_edges(self, edges: Edges, most: int = 8) -> str:
-        shown = ", ".join(f"({self.name(pair)})" for pair in zip(edges.u[:most], edges.v[:most]))
-        return shown if len(edges) <= most else f"{shown} and {len(edges) - most:,} more"
+        text = ", ".join(f"({self.name(pair)})" for pair in zip(edges.u[:most], edges.v[:most]))
+        return text if len(edges) <= most else f"{text} and {len(edges) - most:,} more"
 
     def check(self, tree: Edges, size: int) -> None:
         """Refuse to return anything but a forest of `size` allowed edges that meets the terms."""
