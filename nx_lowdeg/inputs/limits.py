@@ -1,0 +1,5 @@
+"""The arguments that give each node a limit."""
+
+from .nodes import read_limits
+
+__all__ = ["read_limits"]
