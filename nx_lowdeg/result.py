@@ -14,6 +14,24 @@ from .model.budget import relative_gap
 from .model.edges import Floats, Index
 
 
+def _apart(weight: float, *others: float) -> list[str]:
+    """With all the digits before the point, and enough to tell each from the weight."""
+
+    def text(value: float, digits: int) -> str:
+        if isinstance(value, int):
+            return f"{value:,}"
+        if 1e9 <= abs(value) < 1e16:
+            digits = max(digits, min(len(str(int(abs(value)))) + 2, 17))
+        return f"{value:,.{digits}g}"
+
+    digits = 10
+    while digits < 17 and any(
+        x != weight and text(x, digits) == text(weight, digits) for x in others
+    ):
+        digits += 1
+    return [text(value, digits) for value in (weight, *others)]
+
+
 @dataclass(frozen=True)
 class Layout:
     """The solution on integer nodes, which `Result` translates and `draw` shows."""
@@ -111,15 +129,16 @@ class Result:
 
     def _summary(self) -> dict[str, str]:
         layout = self._layout
+        weight, bound, start = _apart(self.weight, self.best_bound, self.initial_weight or 0)
         rows = {
             "method": self.method,
             "size": f"{len(layout.nodes):,} nodes, {len(layout.pairs):,} edges",
-            "weight": f"{self.weight:,.10g}",
-            "best bound": f"{self.best_bound:,.10g}",
+            "weight": weight,
+            "best bound": bound,
             "gap": "0 (optimal)" if self.is_optimal else f"{100 * self.gap:.3g}%",
         }
         if layout.adoptions is not None:
-            rows["initial weight"] = f"{self.initial_weight:,.10g}"
+            rows["initial weight"] = start
             rows["adoptions"] = f"{len(layout.adoptions):,}"
             rows["guarantee"] = "none" if self.guarantee is None else f"{self.guarantee:.4g}"
         return rows

@@ -13,12 +13,16 @@ from ..model.forest import across, sibling_pairs
 from ..model.protocols import Metric, Tree
 from .adopt import adopt
 
-_TIE = 1e-13
-_WAVES = 200
+_WAVES = 200  # at most; later ones free few nodes, and each costs a pass over the tree
 
 
-def break_ties(metric: Metric, tree: Tree) -> Tree:
-    """Make free adoptions, in waves of independent ones, while nodes of degree above 4 have any."""
+def break_ties(metric: Metric, tree: Tree, tie: float) -> Tree:
+    """Make free adoptions, in waves of independent ones, while nodes of degree above 4 have any.
+
+    An adoption is free if it lengthens the edge by at most the share `tie`.
+    """
+    if tree.degrees.max(initial=0) <= 4:
+        return tree
     random = np.random.default_rng(0)
     for wave in range(_WAVES):
         degree = tree.degrees
@@ -32,7 +36,7 @@ def break_ties(metric: Metric, tree: Tree) -> Tree:
         edge = np.concatenate([first, second])
         old = tree.edges.weight[edge]
         # A move to a neighbour only one lower gains nothing yet, but may lead to one that does.
-        free = np.flatnonzero((length <= old + _TIE * np.abs(old)) & (degree[b] < degree[v]))
+        free = np.flatnonzero((length <= old + tie * np.abs(old)) & (degree[b] < degree[v]))
         if not len(free) or (wave >= 16 and len(crowded) * wave > 2 * len(tree) + 1000):
             break
         free = random.permutation(free)

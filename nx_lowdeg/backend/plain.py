@@ -17,7 +17,7 @@ from ..adapters.networkx import NetworkxAdapter
 from ..inputs.nodes import Nodes
 from ..kernels.sets import joins
 from ..model.edges import Edges
-from ..model.numbers import EXACT_INTEGERS
+from ..model.arithmetic import EXACT_INTEGERS
 
 
 def has_real_weights(graph: Any, weight: Any) -> bool:

@@ -8,7 +8,7 @@ from typing import Any
 from ..model.edges import Edges, Ints
 from ..model.options import Options
 from .constraints import read_constraints, read_initial_tree
-from .nodes import read_limits
+from .limits import read_limits
 from .source import Source, read_source
 
 

@@ -10,12 +10,10 @@ import numpy as np
 
 from ..kernels.boruvka import minimum_forest
 from ..kernels.sets import components
+from .arithmetic import Precision, Units
 from .edges import NO_EDGES, Edges, Floats, Index, Ints, among, concat, degrees, distinct, penalised
 from .labels import shown
 from .metric import BaseMetric
-
-REAL_TOLERANCE = 1e-9
-ROUNDING = 1e-14
 
 
 class Obstacle(NamedTuple):
@@ -29,15 +27,16 @@ class Obstacle(NamedTuple):
 class Problem:
     """Minimise the weight of a spanning forest of `metric`, within `limits`, holding `required`.
 
-    Maximizing and forbidden edges are already part of the metric, whose weights times `unit` are
-    the caller's. A node without a limit has the limit n.
+    Maximizing and forbidden edges are already part of the metric, and `units` lead back to the
+    caller's weights. A node without a limit has the limit n.
     """
 
     metric: BaseMetric
     limits: Ints
     label: Callable[[int], Hashable]
     required: Edges = field(default=NO_EDGES)
-    unit: float = 1.0
+    units: Units = field(default=Units())
+    precision: Precision = field(default=Precision())
 
     def __len__(self) -> int:
         return len(self.limits)
@@ -84,11 +83,5 @@ class Problem:
 
 
 def cutoff(weights: Floats, integral: bool) -> float:
-    """The bound that proves a tree of these weights optimal.
-
-    With whole weights a better tree is better by 1 or more, so a bound need only pass that.
-    """
-    total, size = float(weights.sum()), float(np.abs(weights).sum())
-    if integral:
-        return total - max(1 - 1e-6 - ROUNDING * size, ROUNDING * size)
-    return total - REAL_TOLERANCE * size
+    """The bound at which a heuristic may as well stop. Proofs use `Problem.precision`."""
+    return Precision(integral).cutoff(weights)

@@ -6,10 +6,13 @@ import math
 
 import numpy as np
 
+from ..model.arithmetic import is_lighter, lagrangian_bound, size_of
 from ..model.budget import Budget, relative_gap
-from ..model.edges import Edges, Floats, Ints, degrees
-from ..model.problem import ROUNDING, Obstacle, Problem, cutoff
+from ..model.edges import Edges, Floats, degrees
+from ..model.problem import Obstacle, Problem
 from ..model.protocols import Tree
+
+HUGE = 1e305  # sums beyond this could overflow
 
 
 class State:
@@ -21,7 +24,8 @@ class State:
         self.obstacle: Obstacle | None = None  # a short proof that no tree fits, once one is found
         self.random = np.random.default_rng(seed)
         self.tree, self.overflow = lightest, problem.overflow(lightest)
-        self.weight = self.bound = float(lightest.weight.sum())
+        self.weight = float(lightest.weight.sum())
+        self.bound = problem.precision.floor(lightest.weight)
         self.cutoff = -math.inf if not self.overflow else math.inf
         self.penalties: Floats = np.zeros(len(problem))
         self.relaxed, self.certified = lightest, self.bound  # the tree and bound that they give
@@ -43,22 +47,31 @@ class State:
 
     @property
     def is_done(self) -> bool:
-        return self.is_infeasible or (not self.overflow and self.gap <= (self.budget.gap or 0.0))
+        if self.overflow or self.is_optimal or not self.budget.gap:
+            return self.is_infeasible or self.is_optimal
+        offset = float(self.problem.units.offset)
+        return relative_gap(self.weight + offset, self.bound + offset) <= self.budget.gap
 
     def offer(self, tree: Edges) -> None:
-        overflow, weight = self.problem.overflow(tree), float(tree.weight.sum())
-        if (overflow, weight) < (self.overflow, self.weight):
-            self.tree, self.overflow, self.weight = tree, overflow, weight
+        overflow = self.problem.overflow(tree)
+        if overflow < self.overflow or (
+            overflow == self.overflow and is_lighter(tree.weight, self.tree.weight)
+        ):
+            was_optimal = self.is_optimal
+            self.tree, self.overflow, self.weight = tree, overflow, float(tree.weight.sum())
             if not overflow:
-                self.cutoff = cutoff(tree.weight, self.problem.metric.integral)
+                self.cutoff = self.problem.precision.cutoff(tree.weight)
+            if was_optimal or self._is_as_light_as_start():
+                self.cutoff = -math.inf
             self._report()
 
     def certify(self, penalties: Floats) -> Edges:
         """Take the bound that these penalties give over all allowed edges. Returns their tree."""
+        if not penalties.max(initial=0) < HUGE / len(penalties):  # they have run away
+            return self.relaxed
         tree = self.problem.spanning_tree(penalties)
-        bound = lagrangian_bound(
-            tree.weight, penalties, degrees(tree, len(penalties)), self.problem.limits
-        )
+        degree, steps = degrees(tree, len(penalties)), self.problem.precision.steps
+        bound = lagrangian_bound(tree.weight, penalties, degree, self.problem.limits, steps)
         if bound > self.certified:
             self.penalties, self.relaxed, self.certified = penalties.copy(), tree, bound
             self.prove(bound)
@@ -66,20 +79,29 @@ class State:
         return tree
 
     def prove(self, bound: float) -> None:
-        if self.problem.metric.integral and math.isfinite(bound):
-            bound = math.ceil(bound - 1e-7)
+        """Take a bound that allows for its own rounding. `math.inf` says that no tree fits."""
+        bound = self.problem.precision.raised(bound)
         if bound > self.bound:
             self.bound = bound
             self._report()
 
+    def close(self) -> None:
+        """Take it as proved that no tree is better than this one, which is within the limits."""
+        self.cutoff = -math.inf
+        self._report()
+
+    def _is_as_light_as_start(self) -> bool:
+        """Which no bound can show, if it must allow for rounding and every difference counts."""
+        if self.overflow or self.problem.precision.allowance(self.weight):
+            return False
+        return not is_lighter(self.start.edges.weight, self.tree.weight)
+
     def _report(self) -> None:
-        if not self.is_infeasible:
-            unit, bound = self.problem.unit, self.weight if self.is_optimal else self.bound
-            self.budget.report(None if self.overflow else self.weight * unit, bound * unit)
-
-
-def lagrangian_bound(weights: Floats, penalties: Floats, degree: Ints, limits: Ints) -> float:
-    """The value of a minimum spanning forest under penalties, less a margin for rounding."""
-    tolls = penalties * (degree - limits)
-    size = np.abs(weights).sum() + (penalties * degree).sum() + np.abs(tolls).sum()
-    return float(weights.sum() + tolls.sum() - ROUNDING / 4 * size)
+        if self.budget.listener is None or self.is_infeasible:
+            return
+        units = self.problem.units
+        weight = bound = units.weight(self.weight)
+        if not self.is_optimal:
+            size = size_of(self.tree.weight) + 2 * size_of(self.start.edges.weight)
+            bound = units.float_bound(self.bound, size)
+        self.budget.report(None if self.overflow else weight, bound)

@@ -9,11 +9,11 @@ import numpy as np
 from .. import adoption, kernels
 from ..adoption.guarantee import guarantee
 from ..errors import NonMetricWarning, warn
+from ..model.arithmetic import TOLERANCE, size_of
 from ..model.budget import Budget, Effort, listening
 from ..model.edges import NO_EDGES, concat
 from ..model.forest import weight_of
 from ..model.options import ADOPTION_METHODS, Options
-from ..model.problem import REAL_TOLERANCE, cutoff
 from ..model.solution import Adoptions, Solution
 from ..search.driver import search
 from ..search.refusal.advice import infeasible
@@ -55,8 +55,7 @@ def _adopt(posed: Posed, method: str, budget: Budget) -> Solution:
     fits = (start.degrees <= problem.limits).all()
     adopted = adoption.METHODS["flow" if fits else method](problem.metric, start, problem.limits)
     tree, factor = adopted.tree.edges, guarantee(start, problem.limits)
-    weight, bound = weight_of(adopted.tree), weight_of(posed.lightest)
-    slack = REAL_TOLERANCE * np.abs(tree.weight).sum()
+    weight, slack = weight_of(adopted.tree), TOLERANCE * size_of(tree.weight)
     if factor is not None and weight > factor * weight_of(start) + slack:
         warn(
             f'method="{method}" missed its guarantee of {factor:.4g} times the start tree, so the '
@@ -64,8 +63,9 @@ def _adopt(posed: Posed, method: str, budget: Budget) -> Solution:
             NonMetricWarning,
         )
         factor = None
-    is_optimal = bound >= cutoff(tree.weight, problem.metric.integral)
-    budget.report(weight * problem.unit, (weight if is_optimal else bound) * problem.unit)
+    bound, units = problem.precision.floor(posed.minimum.weight), problem.units
+    is_optimal = problem.precision.is_as_light(tree.weight, posed.minimum.weight)
+    budget.report(units.weight(weight), units.weight(weight if is_optimal else bound))
     adoptions = Adoptions(adopted.moves, adopted.cost, factor)
     return Solution(tree, None if is_optimal else bound, np.zeros(len(start)), adoptions)
 

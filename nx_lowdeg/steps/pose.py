@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..adoption.start import break_ties
 from ..inputs.constraints import check_spanning
 from ..inputs.request import Request
 from ..kernels.sets import components
+from ..model.arithmetic import TIE
 from ..model.edges import Edges, distinct, finite
 from ..model.forest import Forest
 from ..model.options import ADOPTION_METHODS, Options
@@ -22,7 +23,8 @@ from .scale import Scaled, scale
 @dataclass(frozen=True)
 class Posed:
     problem: Problem
-    lightest: Tree  # a minimum spanning forest that holds the required edges
+    minimum: Edges  # a minimum spanning forest that holds the required edges
+    lightest: Tree  # the same, with ties broken for low degree
     given: Tree | None  # the caller's initial tree, less its forbidden edges
     numbering: Numbering
     scaled: Scaled
@@ -34,8 +36,9 @@ class Posed:
 
 def pose(request: Request, options: Options) -> Posed:
     _check_options(request, options)
+    by_adoption = options.method in ADOPTION_METHODS
     nodes = request.source.nodes
-    scaled = scale(request.source.metric, options.maximize)
+    scaled = scale(request.source.metric, options.maximize, not by_adoption)
     numbering = Numbering(scaled.metric, nodes.labels)
 
     def translated(edges: Edges) -> Edges:
@@ -48,13 +51,19 @@ def pose(request: Request, options: Options) -> Posed:
     )
     allowed = numbering.metric.without(banned) if len(banned) else numbering.metric
     limits = numbering.values_in(request.limits)
-    problem = Problem(allowed, limits, numbering.label, needed, scaled.unit)
+    problem = Problem(allowed, limits, numbering.label, needed, precision=scaled.precision)
     lightest, given = _lightest(problem, banned), None
+    minimum = lightest.edges
+    problem = replace(problem, units=scaled.units(len(minimum)))
+    if not len(needed):
+        # The paper's corollary needs the ties that rounding hides, and proves nothing from them.
+        tie = TIE if by_adoption and not scaled.precision.whole else scaled.precision.tie
+        lightest = break_ties(allowed, lightest, tie)
     if request.initial_tree is not None:
         check_spanning(nodes, request.initial_tree, len(lightest.edges))
         tree = numbering.edges_in(request.initial_tree)
         given = Forest(len(nodes), finite(allowed.between(tree.u, tree.v)))
-    return Posed(problem, lightest, given, numbering, scaled)
+    return Posed(problem, minimum, lightest, given, numbering, scaled)
 
 
 def _check_options(request: Request, options: Options) -> None:
@@ -84,4 +93,4 @@ def _lightest(problem: Problem, banned: Edges) -> Tree:
             reason = f"forbidding {problem.name_edges(bridges)} cuts the graph apart."
             advice = "Allow one of these, or remove them from the graph to get a forest."
             raise infeasible(problem, Obstacle(reason), advice)
-    return tree if len(problem.required) else break_ties(problem.metric, tree)
+    return tree

@@ -3,25 +3,43 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+import sys
+from dataclasses import dataclass, replace
+from fractions import Fraction
 
 import numpy as np
 
 from ..metrics.edgelist import EdgeList
+from ..metrics.geometric import Geometric
 from ..metrics.matrix import Matrix
+from ..metrics.paths import ShortestPaths
+from ..model.arithmetic import EXACT_INTEGERS, ROUNDING, Precision, Units, size_of
 from ..model.edges import Edges, Floats
 from ..model.metric import BaseMetric
-from ..model.numbers import common_unit
 from ..model.sizes import EVERY_PAIR, check_magnitude, check_size
+from .units import NOISE, SAMPLE, common_unit, has_near_ties, sample_of, whole_unit
+
+SHIFT = 64  # weights are shifted to start at 0 if they are so many times larger than their spread
+ROOMY = 330  # binary exponents within this leave room for any sum, and are not rescaled
+HIGHEST = 984  # the largest weight stays below this one, even if the smallest then lose digits
+SAMPLE_NODES = 25  # their pairs make a `SAMPLE`
 
 
 @dataclass(frozen=True)
 class Scaled:
-    """The weights of `metric`, times `unit`, are the caller's."""
+    """A weight w of `metric` is (w + shift) * unit to the caller."""
 
     metric: BaseMetric
-    unit: float
-    unscaled: BaseMetric | None = None  # where to look them up, if that product may round
+    precision: Precision
+    unit: float = 1.0
+    shift: float = 0.0
+    blur: float = 0.0  # as in `Units`
+    unscaled: BaseMetric | None = None  # where to look the caller's up, if they were changed
+    # A tree proves nothing finer than `ROUNDING` unless its size, in `metric`, is within these.
+    trusted: tuple[float, float] = (0.0, math.inf)
+
+    def units(self, n_edges: int) -> Units:
+        return Units(self.unit, n_edges * Fraction(self.shift) if self.shift else 0, self.blur)
 
     def weights(self, edges: Edges) -> Floats:
         """The edges' weights exactly as the caller gave them."""
@@ -33,36 +51,123 @@ class Scaled:
         check_magnitude(weights, 1)
         return weights
 
+    def doubt(self, tree: Edges) -> float:
+        """How far the search's claims for this tree may be off, because weights lost digits."""
+        low, high = self.trusted
+        if (not low and high == math.inf) or low <= (size := size_of(tree.weight)) < high:
+            return 0.0
+        return ROUNDING * (1 + self.precision.steps) * max(size, low)
 
-def scale(metric: BaseMetric, maximize: bool) -> Scaled:
-    n, sign = len(metric), -1.0 if maximize else 1.0
+
+def scale(metric: BaseMetric, maximize: bool, may_shift: bool) -> Scaled:
+    """A shift keeps the order of trees, but not the paper's guarantee."""
     if isinstance(metric, EdgeList | Matrix):
-        return _scale_table(metric, sign)
+        return _scale_table(metric, -1.0 if maximize else 1.0, may_shift)
+    scaled = _scale_roads(metric) if isinstance(metric, ShortestPaths) else _by_sample(metric)
     if not maximize:
-        return Scaled(metric, metric.unit)
+        return scaled
+    n, inner = len(metric), scaled.metric
     check_size(n, EVERY_PAIR)
-    negated = (Edges(part.u, part.v, -part.weight) for part in metric.edges())
-    return Scaled(Matrix.from_edges(n, negated, metric.integral), -metric.unit)
+    negated = (Edges(part.u, part.v, -part.weight) for part in inner.edges())
+    return replace(scaled, metric=Matrix.from_edges(n, negated, inner.integral), unit=-scaled.unit)
 
 
-def _scale_table(table: EdgeList | Matrix, sign: float) -> Scaled:
+def _scale_table(table: EdgeList | Matrix, sign: float, may_shift: bool) -> Scaled:
     n = len(table)
     if isinstance(table, EdgeList) and table.n_edges == n * (n - 1) // 2:
         table = Matrix.from_edges(n, [table.list])
-    weights = table.list.weight if isinstance(table, EdgeList) else table.matrix
-    unit = common_unit(weights)
-    integral = unit is not None
-    if unit is None:
-        size = max(weights.max(), -weights.min())
-        # Huge weights often mean "no edge", so the ordinary ones must stay in range too.
-        exponent = math.frexp(size)[1] - (330 if size > 1 else 0)
-        unit = 1.0 if 1e-100 < size < 1e100 else math.ldexp(0.5, exponent)
-    if unit != 1:
-        weights = np.rint(weights / unit) if integral else weights / unit
-    weights = weights if sign > 0 else -weights
-    metric: BaseMetric
-    if isinstance(table, EdgeList):
-        metric = EdgeList(n, Edges(table.list.u, table.list.v, weights), integral)
+    given = table.list.weight if isinstance(table, EdgeList) else table.matrix
+    weights = given if sign > 0 else -given
+    weights, scaled = _in_units(table, weights)
+    shift = _offset(weights) if may_shift else 0.0
+    if shift:
+        weights = weights - shift
+        if weights.ndim == 2:
+            np.fill_diagonal(weights, 0)
+    metric: BaseMetric = table
+    if isinstance(table, Matrix):
+        metric = Matrix(weights, scaled.precision.whole)
     else:
-        metric = Matrix(weights, integral)
-    return Scaled(metric, sign * unit, None if unit == 1 else table)
+        metric = EdgeList(n, Edges(table.list.u, table.list.v, weights), scaled.precision.whole)
+    unscaled = table if shift or scaled.unit != 1 else None
+    return replace(scaled, metric=metric, unit=sign * scaled.unit, shift=shift, unscaled=unscaled)
+
+
+def _scale_roads(paths: ShortestPaths) -> Scaled:
+    n, roads = len(paths), paths.roads
+    weights, scaled = _in_units(paths, roads.weight)
+    whole = scaled.precision.whole
+    if scaled.unit != 1 or whole != paths.integral:
+        scaled = replace(scaled, metric=ShortestPaths(n, Edges(roads.u, roads.v, weights), whole))
+    return replace(
+        scaled,
+        precision=replace(scaled.precision, steps=n),
+        unscaled=None if scaled.unit == 1 else paths,
+        trusted=(scaled.trusted[0], EXACT_INTEGERS if whole else math.inf),  # longer paths round
+    )
+
+
+def _by_sample(metric: BaseMetric) -> Scaled:
+    """For distances that are worked out on demand, and cannot all be looked at."""
+    n = len(metric)
+    nodes = np.arange(0, n, n // SAMPLE_NODES if n > SAMPLE_NODES else 1)[:SAMPLE_NODES]
+    u, v = np.nonzero(nodes[:, None] < nodes)
+    sample, is_all = metric.between(nodes[u], nodes[v]).weight, n <= SAMPLE_NODES
+    precision = Precision()
+    # Near ties among many points are clusters, not a sign that their last digits are meant.
+    if (is_all or not isinstance(metric, Geometric)) and has_near_ties(sample, n, is_all):
+        precision = Precision(tolerance=0.0)
+    elif metric.unit == 1 and len(sample) and whole_unit(sample):
+        precision = Precision(cap=0.5)  # if the rest are whole too, no difference is overlooked
+    return Scaled(metric, precision, metric.unit)
+
+
+def _in_units(metric: BaseMetric, weights: Floats) -> tuple[Floats, Scaled]:
+    """Stored weights in their common unit, or else in a power of two that keeps them in range."""
+    flat = weights.ravel()
+    is_all = (len(flat) if weights.ndim == 1 else (len(flat) - len(weights)) // 2) <= SAMPLE
+    sample = flat if is_all else sample_of(flat)
+    largest = float(max(flat.max(initial=0), -flat.min(initial=0)))
+    top = math.frexp(largest)[1]
+    unit = whole_unit(flat)
+    if unit and top <= HIGHEST:
+        return weights if unit == 1 else weights / unit, Scaled(metric, Precision(True), unit)
+    near_ties = not unit and has_near_ties(sample, len(metric), is_all)
+    if not unit and not (is_all and near_ties):
+        unit = common_unit(flat)
+        if unit and largest / unit < 2.0**HIGHEST:
+            return np.rint(weights / unit), Scaled(metric, Precision(True), unit, blur=2 * NOISE)
+    exponent, trusted = _exponent(flat, top)
+    precision = Precision(tolerance=0.0) if near_ties else Precision()
+    if unit:  # beside one weight that is too huge to count in it
+        precision = Precision(cap=math.ldexp(unit / 2, -exponent))
+    scaled = Scaled(metric, precision, math.ldexp(1.0, exponent), trusted=(trusted, math.inf))
+    return np.ldexp(weights, -exponent) if exponent else weights, scaled
+
+
+def _exponent(weights: Floats, top: int) -> tuple[int, float]:
+    """The power of two to divide by, and the size below which trees then lose digits.
+
+    `top` is the binary exponent of the largest weight.
+    """
+    if top < ROOMY:
+        return 0 if top > -ROOMY else top - 1, 0.0
+    # Huge weights often mean "no edge", so the ordinary ones must keep their digits too.
+    least = math.frexp(float(np.abs(weights[weights != 0]).min()))[1]
+    lossless = max(least - sys.float_info.min_exp, 0)
+    if top - HIGHEST <= lossless:
+        return min(top - ROOMY, lossless), 0.0
+    return top - HIGHEST, sys.float_info.min * EXACT_INTEGERS**2
+
+
+def _offset(weights: Floats) -> float:
+    """The least weight, if all are so near to it that taking it off is exact and worth while."""
+
+    def is_narrow(values: Floats) -> bool:
+        return len(values) > 1 and SHIFT * float(values.max() - values.min()) < abs(values[0])
+
+    if not weights.size or not is_narrow(weights[0, 1:] if weights.ndim == 2 else weights[:SAMPLE]):
+        return 0.0
+    if weights.ndim == 2:
+        weights = weights[~np.eye(len(weights), dtype=bool)]
+    return float(weights.min()) if is_narrow(weights) else 0.0

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from ..inputs.source import Source, drawing_coordinates
+from ..model.arithmetic import EXACT_INTEGERS, size_of
 from ..model.edges import Edges, Floats, distinct
-from ..model.numbers import EXACT_INTEGERS
 from ..model.options import Options
 from ..model.solution import Solution
 from ..result import Layout, Result
@@ -17,29 +19,27 @@ from .tree import write_tree
 def write(source: Source, posed: Posed, solution: Solution, options: Options) -> Result:
     numbering, scaled, adoptions = posed.numbering, posed.scaled, solution.adoptions
 
-    def total(weights: Floats) -> float:
-        if not source.integers:
-            return float(weights.sum())
-        if np.abs(weights).sum() < EXACT_INTEGERS:
-            return round(float(weights.sum()))
-        return sum(map(int, weights.tolist()))
-
     tree, start = (
         distinct(numbering.edges_out(solution.tree)),
         numbering.edges_out(posed.start.edges),
     )
     tree = Edges(tree.u, tree.v, scaled.weights(tree))
-    weight, bound = total(tree.weight), solution.bound
+    weight = _total(tree.weight, source.integers)
     build, edge_ids = write_tree(source, tree, options)
     initial_weight = guarantee = cost = moves = None
     if adoptions is not None:
-        initial_weight = total(scaled.weights(start)) if len(adoptions.moves) else weight
-        guarantee, cost = adoptions.guarantee, total(np.array([adoptions.cost * scaled.unit]))
+        initial_weight = weight
+        if len(adoptions.moves):
+            initial_weight = _total(scaled.weights(start), source.integers)
+        guarantee, cost = adoptions.guarantee, adoptions.cost * scaled.unit
+        cost = round(cost) if source.integers else cost
         moves = numbering.nodes_out(adoptions.moves)
+    with np.errstate(over="ignore"):
+        penalties = numbering.values_out(solution.penalties) * abs(scaled.unit)
     return Result(
         weight=weight,
-        best_bound=weight if bound is None else total(np.array([bound * scaled.unit])),
-        penalties=numbering.values_out(solution.penalties) * abs(scaled.unit),
+        best_bound=_best_bound(posed, solution, weight),
+        penalties=penalties,
         method=options.method,
         edge_ids=edge_ids,
         initial_weight=initial_weight,
@@ -56,3 +56,28 @@ def write(source: Source, posed: Posed, solution: Solution, options: Options) ->
             geographic=source.points is not None and source.points.metric == "haversine",
         ),
     )
+
+
+def _total(weights: Floats, integers: bool) -> float:
+    """Exact for integers, and otherwise rounded only once."""
+    if not integers:
+        return math.fsum(weights.data)
+    if size_of(weights) < EXACT_INTEGERS:
+        return round(float(weights.sum()))
+    return sum(map(int, weights.tolist()))
+
+
+def _best_bound(posed: Posed, solution: Solution, weight: float) -> float:
+    """Equal to the tree's weight only if that is proved to be optimal."""
+    bound, units, doubt = solution.bound, posed.problem.units, posed.scaled.doubt(solution.tree)
+    if bound is None and not doubt:
+        return weight
+    if bound is None:
+        bound = math.fsum(solution.tree.weight.data)
+    # An optimal tree is no heavier than this one, and no more negative than the minimum one.
+    size = size_of(solution.tree.weight) + 2 * size_of(posed.minimum.weight)
+    sign = 1 if units.unit > 0 else -1
+    if isinstance(weight, int):
+        return sign * math.ceil(sign * units.bound(bound - doubt, size))
+    just_short = math.nextafter(weight, -sign * math.inf)
+    return sign * min(sign * units.float_bound(bound - doubt, size), sign * just_short)

@@ -10,11 +10,12 @@ from collections.abc import Callable
 import numpy as np
 
 from ...kernels.sets import joins
+from ...model.arithmetic import Precision, below
 from ...model.edges import Floats, Mask
-from ...model.problem import ROUNDING
 from ..trees.improve import Improver
 from .cuts import degree_rows, kruskal_rows, violated_blossoms, violated_subtours
 from .program import Program
+from .rational import RationalSearch
 
 
 class BranchAndCut:
@@ -23,23 +24,34 @@ class BranchAndCut:
     `report` is given each new bound, and returns True to stop the search.
     """
 
-    def __init__(self, improver: Improver, integral: bool, report: Callable[[float], bool]) -> None:
-        self.improver, self.integral, self.report = improver, integral, report
+    def __init__(
+        self, improver: Improver, precision: Precision, report: Callable[[float], bool]
+    ) -> None:
+        self.improver, self.precision, self.report = improver, precision, report
         self.core = core = improver.core
         # All trees have as many edges, so the solver can be given weights of a size that suits it.
         weights = core.edges.weight
         centre = float(np.sort(weights[improver.tree])[(core.n_pieces - 1) // 2])
         spread = float(np.abs(weights[improver.tree] - centre).mean()) or core.unit
         self.scale = max(spread / 1e3, float(np.ptp(weights)) / 1e12)
-        self.offset = centre * (core.n_pieces - 1) - ROUNDING / 4 * abs(centre) * core.n_pieces
+        self.offset = below(centre * (core.n_pieces - 1), abs(centre) * core.n_pieces)
         self.program = Program((weights - centre) / self.scale, degree_rows(core), improver.effort)
         if rows := kruskal_rows(core, core.costs(improver.penalties)):
             self.program.add(rows)
-        self.bound, self.cutoff = -math.inf, improver.cutoff(integral)
+        self.bound, self.cutoff = -math.inf, self._cutoff()
         # By value fixed to and edge: the gains in bound per unit moved, and how many were seen.
         self.gains, self.samples = np.zeros((2, 2, len(weights)))
 
     def run(self) -> None:
+        with self.program.simplex:
+            self._search()
+
+    def _cutoff(self) -> float:
+        if self.core.overflow(self.improver.tree):
+            return math.inf
+        return self.precision.cutoff(self.core.edges.weight[self.improver.tree])
+
+    def _search(self) -> None:
         m, counter = len(self.core.edges), itertools.count()
         everything = np.packbits([np.zeros(m, bool), np.ones(m, bool)], axis=1)
         queue = [(0.0, 0, -math.inf, everything)]
@@ -77,7 +89,7 @@ class BranchAndCut:
         program.restrict(lower, upper)
         while True:
             scaled, values, reduced_costs = program.solve()
-            proved = scaled * self.scale + self.offset
+            proved = scaled * self.scale + self.offset  # each allows for more than this rounding
             if values is None or proved >= self.cutoff:
                 return max(bound, proved), np.full(len(lower), 0.5)
             target = self.cutoff - bound if self.cutoff < math.inf else 1e3 * self.scale
@@ -98,13 +110,14 @@ class BranchAndCut:
                 program.drop_idle_rows(8 if visits else 5)
             program.add(rows)
         if is_whole and self._offer(values > 0.5):
-            costs = program.costs[values > 0.5]
-            if costs.sum() - scaled <= 1e-11 * np.abs(costs).sum():
-                return math.inf, values
-        elif visits % 8 == 0:
+            if proved < self.cutoff:  # only rounding keeps this box open
+                RationalSearch(self.improver, lambda _: False).run(lower, upper)
+                self.cutoff = self._cutoff()
+            return math.inf, values
+        if visits % 8 == 0:
             costs = core.costs(self.improver.penalties)
             self.improver.build(costs - values * 2 * (np.ptp(costs) + core.unit), values > 1 - 1e-6)
-            self.cutoff = self.improver.cutoff(self.integral)
+            self.cutoff = self._cutoff()
         costly = (lower != upper) & (proved + np.abs(reduced_costs) * self.scale >= self.cutoff)
         upper[costly & (reduced_costs > 0)] = False
         lower[costly & (reduced_costs < 0)] = True
@@ -120,7 +133,7 @@ class BranchAndCut:
         if not is_tree or core.overflow(tree):
             return False
         self.improver.merge(tree)
-        self.cutoff = self.improver.cutoff(self.integral)
+        self.cutoff = self._cutoff()
         return True
 
     def _choose(self, values: Floats, free: Mask, bound: float) -> int:

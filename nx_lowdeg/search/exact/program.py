@@ -7,15 +7,14 @@ here from our own copy of the rows; a claim of infeasibility is checked in the s
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-import highspy
 import numpy as np
 
+from ...model.arithmetic import below, size_of
 from ...model.budget import Effort
 from ...model.edges import Floats, Index, Mask
-
-_STATUS = highspy.HighsModelStatus
+from .highs import Simplex, Status
 
 
 class Row(NamedTuple):
@@ -36,15 +35,8 @@ class Program:
     def __init__(self, costs: Floats, rows: Sequence[Row], effort: Effort) -> None:
         """These first rows are never dropped."""
         self.costs, self.effort, m = costs, effort, len(costs)
-        self.highs = highspy.Highs()
-        for option, value in (
-            ("output_flag", False),
-            ("presolve", "off"),
-            ("solver", "simplex"),
-            ("simplex_scale_strategy", 0),
-            ("simplex_dual_edge_weight_strategy", 1),  # devex: cheap to restart after new rows
-        ):
-            self.highs.setOptionValue(option, value)
+        self.simplex = Simplex()  # to be entered before the first solve
+        self.highs = self.simplex.model
         self.lower, self.upper = np.zeros(m, bool), np.ones(m, bool)
         self.highs.addVars(m, np.zeros(m), np.ones(m))
         self.highs.changeColsCost(m, np.arange(m, dtype=np.int32), costs)
@@ -89,9 +81,9 @@ class Program:
 
     def solve(self) -> Solution:
         size = len(self.columns) + 10 * (len(self.costs) + len(self.low))
-        while (status := self._run(50 + 100_000_000 // size)) == _STATUS.kIterationLimit:
+        while (status := self._run(50 + 100_000_000 // size)) == Status.kIterationLimit:
             pass
-        if status == _STATUS.kOptimal:
+        if status == Status.kOptimal:
             solution = self.highs.getSolution()
             basic = self.highs.getBasicVariables()[1]
             is_idle = np.zeros(len(self.low), bool)
@@ -100,9 +92,9 @@ class Program:
             bound, reduced_costs = self._bound(self.costs, np.array(solution.row_dual))
             return Solution(bound, np.clip(solution.col_value, 0, 1), reduced_costs)
         nothing = np.zeros(len(self.costs))
-        if status == _STATUS.kInfeasible:
-            _, has_ray, ray = self.highs.getDualRay()
-            if has_ray and any(self._bound(nothing, sign * ray)[0] > 0 for sign in (1, -1)):
+        if status == Status.kInfeasible:
+            ray = self.simplex.ray()
+            if ray is not None and any(self._bound(nothing, s * ray)[0] > 0 for s in (1, -1)):
                 return Solution(np.inf, None, nothing)
         self.highs.clearSolver()
         return Solution(-np.inf, None, nothing)
@@ -111,17 +103,15 @@ class Program:
         """Roughly the program's value with one more edge fixed. Only a guide to branching."""
         self.highs.changeColBounds(edge, value, value)
         status = self._run(40)
-        estimate = np.inf if status == _STATUS.kInfeasible else self.highs.getObjectiveValue()
+        estimate = np.inf if status == Status.kInfeasible else self.highs.getObjectiveValue()
         self.highs.changeColBounds(edge, 0, 1)
         return estimate
 
-    def _run(self, iterations: int) -> highspy.HighsModelStatus:
-        self.highs.setOptionValue("simplex_iteration_limit", iterations)
-        self.highs.run()
-        _, count = self.highs.getInfoValue("simplex_iteration_count")
+    def _run(self, iterations: int) -> Any:
+        status, count = self.simplex.run(iterations)
         size = len(self.columns) / 6 + len(self.costs) + 2 * len(self.low)
-        self.effort.spend(10_000 + (20 + max(count, 0)) * size)
-        return self.highs.getModelStatus()
+        self.effort.spend(10_000 + (20 + count) * size)
+        return status
 
     def _bound(self, costs: Floats, duals: Floats) -> tuple[float, Floats]:
         side = np.where(duals > 0, self.low, self.high)
@@ -132,5 +122,7 @@ class Program:
             duals * np.where(duals != 0, side, 0),
             reduced * np.where(reduced > 0, self.lower, self.upper),
         )
-        margin = 1e-15 * (np.abs(terms).sum() + np.abs(used).sum())
-        return float(terms.sum() - margin), reduced
+        # A column's duals are added one by one, and its cost was rounded when it was scaled.
+        depth = 1 + np.count_nonzero(duals) / 64
+        size = size_of(terms) + depth * size_of(used) + size_of(np.minimum(costs, 0))
+        return below(float(terms.sum()), size), reduced

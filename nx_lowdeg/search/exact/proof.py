@@ -11,16 +11,17 @@ import heapq
 import math
 from contextlib import suppress
 from dataclasses import dataclass, field
+from fractions import Fraction
 
 import numpy as np
 
+from ...model.arithmetic import above, below, lagrangian_bound, size_of
 from ...model.budget import Effort, OutOfWork
 from ...model.edges import Edges, Floats, Index, Mask, concat, distinct, groups
 from ...model.forest import Forest, holds
-from ...model.problem import ROUNDING
 from ..bound.pricing import Prices, decided
 from ..core import Core
-from ..state import State, lagrangian_bound
+from ..state import State
 from ..trees.improve import Improver
 
 PROOF_WORK = 110_000_000  # what "auto" spends on branch-and-cut: about a second
@@ -45,10 +46,16 @@ def prove(state: State, work: float = math.inf) -> None:
     while not state.is_done:
         effort.spend(state.problem.metric.n_edges)
         floor = state.certified
-        edges, reach = Prices(state).cheapest(most, state.cutoff - floor)
+        edges, reach = Prices(state).cheapest(most, _slack(state.cutoff, floor))
         if reach == math.inf or not _raise_penalties(state, edges, effort):
-            _Decomposition(state, edges, floor + reach, effort).run()
+            ceiling = below(floor + reach, abs(floor) + reach) if reach < math.inf else reach
+            _Decomposition(state, edges, ceiling, effort).run()
             most *= 4
+
+
+def _slack(cutoff: float, bound: float) -> float:
+    """The largest reduced cost that a better tree's edge can have."""
+    return above(cutoff - bound, abs(cutoff - bound))
 
 
 def _raise_penalties(state: State, edges: Edges, effort: Effort) -> bool:
@@ -71,6 +78,14 @@ def _core_of(state: State, edges: Edges) -> tuple[Edges, Core, Mask]:
     return kept, core, holds(Forest(len(problem), state.tree), kept)
 
 
+def _gap(improver: Improver, bound: float) -> float:
+    """At least how far the improver's tree is above the bound."""
+    if bound == math.inf:
+        return 0.0
+    weights = improver.core.edges.weight[improver.tree]
+    return above(float(weights.sum()) - bound, size_of(weights) + abs(bound))
+
+
 @dataclass(order=True)
 class _Part:
     priority: tuple[bool, int, int]
@@ -78,6 +93,7 @@ class _Part:
     edges: Index = field(compare=False)  # positions in the decomposition's edges
     penalties: Floats = field(compare=False)
     bound: float = field(compare=False)
+    gap: Fraction = field(compare=False)  # at least the tree's weight here, less the bound
     has_shrunk: bool = field(compare=False)
 
 
@@ -86,11 +102,11 @@ class _Decomposition:
 
     def __init__(self, state: State, edges: Edges, ceiling: float, effort: Effort) -> None:
         self.state, self.ceiling, self.effort = state, ceiling, effort
-        self.integral = state.problem.metric.integral
+        self.precision = state.problem.precision
         self.edges, core, self.tree = _core_of(state, edges)
         self.is_capped = False  # whether the bound on these edges has passed the ceiling
         self.open: list[_Part] = []
-        self.gap = 0.0  # the tree's weight in the open parts, less their bounds
+        self.gap = Fraction(0)  # of the open parts together
         self._split(core, np.arange(len(self.edges)), state.penalties[core.nodes], True)
 
     def run(self) -> None:
@@ -102,42 +118,63 @@ class _Decomposition:
             if not self._settle(part, improver):
                 self.state.prove(self.ceiling)
                 return
-        if not (self.open or self.state.is_done or self.is_capped):
-            self.state.prove(min(self.ceiling, self.state.weight))
+        if self.open or self.state.is_done or self.is_capped:
+            return
+        if self.ceiling >= self.state.cutoff and not self.state.overflow:
+            self.state.close()
+        else:
+            self._prove(0.0)
+
+    def _prove(self, gap: float) -> None:
+        """Take the bound that follows if the parts that are not open have this gap at most."""
+        weights = np.append(self.edges.weight[self.tree], self.state.problem.required.weight)
+        size, rest = size_of(weights), float(self.gap)
+        proved = below(float(weights.sum()) - rest - gap, size + abs(rest) + abs(gap))
+        if not self.precision.whole:  # each closed part may hide its own allowance
+            proved -= self.precision.tolerance * size
+        self.state.prove(min(self.ceiling, proved))
+        self.is_capped = proved >= self.ceiling
+
+    def _cutoff(self, improver: Improver) -> float:
+        if improver.core.overflow(improver.tree):
+            return math.inf
+        return self.precision.cutoff(improver.core.edges.weight[improver.tree])
 
     def _settle(self, part: _Part, improver: Improver) -> bool:
         """Solve the part, or replace it by smaller ones. False if it has no tree."""
         core = part.core
-        self.gap -= self.edges.weight[part.edges[improver.tree]].sum() - part.bound
+        self.gap -= part.gap
 
         def report(bound: float) -> bool:
             if (self.tree[part.edges] != improver.tree).any():
                 self.tree[part.edges] = improver.tree
                 self.state.offer(concat(self.state.problem.required, self.edges[self.tree]))
-            weight = self.edges.weight[self.tree].sum() + self.state.problem.required.weight.sum()
-            here = core.edges.weight[improver.tree].sum() - max(bound, part.bound)
-            margin = ROUNDING * abs(weight) / 4
-            proved = weight - self.gap - max(here, 0) - margin
-            self.state.prove(min(self.ceiling, proved))
-            self.is_capped = proved >= self.ceiling
+            if not core.overflow(improver.tree) or bound < math.inf:
+                self._prove(max(_gap(improver, max(bound, part.bound)), 0.0))
             return self.state.is_done or self.is_capped
 
         if not part.has_shrunk:
             from .branch import BranchAndCut  # most calls never need to import HiGHS
+            from .rational import RationalSearch
 
-            search = BranchAndCut(improver, self.integral, report)
+            search: BranchAndCut | RationalSearch
+            weights = core.edges.weight
+            if self.precision.is_beyond_floats(weights[improver.tree], weights):
+                search = RationalSearch(improver, report)
+            else:
+                search = BranchAndCut(improver, self.precision, report)
             try:
                 search.run()
             finally:
                 report(search.bound)
             return not core.overflow(improver.tree)
         try:
-            improver.ascend(0.3, min(20 + core.n_pieces, 300), 2, self.integral)
+            improver.ascend(0.3, min(20 + core.n_pieces, 300), 2, self.precision.whole)
         finally:
             report(part.bound)
         costs = core.costs(improver.penalties)
         relaxed = core.lightest(costs)
-        slack = improver.cutoff(self.integral) - self._bound(core, improver.penalties, relaxed)
+        slack = _slack(self._cutoff(improver), self._bound(core, improver.penalties, relaxed))
         if slack > 0:
             useless, certain = decided(core, costs, relaxed, slack)
             rest = core.narrowed(improver.tree | ~useless, improver.tree & certain)
@@ -158,13 +195,17 @@ class _Decomposition:
             part, ids = Core(core.edges[at[group]], core.piece, core.room), edges[at[group]]
             tolls = penalties[part.nodes] * part.contested()
             bound = self._bound(part, tolls, part.lightest(part.costs(tolls)))
+            if bound == -math.inf:  # the penalties overflow
+                tolls = np.zeros(len(tolls))
+                bound = self._bound(part, tolls, part.lightest(part.edges.weight))
             improver = Improver(part, self.tree[ids], tolls, self.effort, self.state.random)
-            cutoff = improver.cutoff(self.integral)
+            cutoff = self._cutoff(improver)
             if bound < cutoff:
-                self.gap += part.edges.weight[improver.tree].sum() - bound
+                gap = Fraction(_gap(improver, bound))
+                self.gap += gap
                 priority = cutoff < math.inf, len(ids), int(ids[0])
                 smaller = has_shrunk or len(ids) < 0.8 * len(edges)
-                heapq.heappush(self.open, _Part(priority, part, ids, tolls, bound, smaller))
+                heapq.heappush(self.open, _Part(priority, part, ids, tolls, bound, gap, smaller))
 
     @staticmethod
     def _bound(core: Core, penalties: Floats, relaxed: Mask) -> float:
