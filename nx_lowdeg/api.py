@@ -207,7 +207,13 @@ def _solve(G: Any, backend: str | None = None, **arguments: Any) -> Result:
 
 
 @gives_own_type
-def min_degree_spanning_tree(G: Any) -> Any:
+def min_degree_spanning_tree(
+    G: Any,
+    *,
+    ends: tuple[Hashable, Hashable] | None = None,
+    no_edge: float | None = None,
+    symmetrize: Symmetrize | None = None,
+) -> Any:
     """Return a spanning tree or forest whose largest degree is within one of the least possible.
 
     This is the algorithm of Fürer and Raghavachari. It keeps to G's edges and ignores weights.
@@ -216,6 +222,8 @@ def min_degree_spanning_tree(G: Any) -> Any:
     ----------
     G : graph, matrix or Points
         Anything that `bounded_degree_spanning_tree` takes.
+    ends, no_edge, symmetrize : optional
+        How to read it, as there.
 
     Returns
     -------
@@ -230,5 +238,9 @@ def min_degree_spanning_tree(G: Any) -> Any:
     5
     """
     from . import solver
+    from .model.options import Options
 
-    return solver.min_degree_tree(G)
+    options = Options(
+        weight=None, ignore_nan=True, ends=ends, no_edge=no_edge, symmetrize=symmetrize
+    )
+    return solver.min_degree_tree(G, options)

@@ -19,13 +19,12 @@ def solve(graph: Any, options: Options, started: float) -> Result:
     with budget.timing_a_pass():
         request = read(graph, options)
         posed = pose(request, options)
-    solution = run(posed, options, budget)
+    solution = run(request, posed, options, budget)
     posed.problem.check(solution.tree, len(posed.lightest.edges))
     return write(request.source, posed, solution, options)
 
 
-def min_degree_tree(graph: Any) -> Any:
-    options = Options(weight=None, ignore_nan=True)
+def min_degree_tree(graph: Any, options: Options) -> Any:
     request = read(graph, options)
     posed = pose(request, options)
     solution = least_degree(posed)

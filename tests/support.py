@@ -165,3 +165,12 @@ def run_script(*arguments, **keywords):
     done = subprocess.run(command, capture_output=True, text=True, timeout=200, **keywords)
     assert done.returncode == 0, done.stderr
     return done.stdout.strip()
+
+
+def fake_package(folder, name, code, entry_points):
+    """A module with its metadata, as Python finds it when started in the folder."""
+    (folder / f"{name}.py").write_text(code)
+    info = folder / f"{name}-1.dist-info"
+    info.mkdir()
+    (info / "METADATA").write_text(f"Metadata-Version: 2.1\nName: {name}\nVersion: 1\n")
+    (info / "entry_points.txt").write_text(entry_points)

@@ -16,8 +16,8 @@ import numpy as np
 from ..adapters.networkx import NetworkxAdapter
 from ..inputs.nodes import Nodes
 from ..kernels.sets import joins
-from ..model.edges import Edges
 from ..model.arithmetic import EXACT_INTEGERS
+from ..model.edges import Edges
 
 
 def has_real_weights(graph: Any, weight: Any) -> bool:

@@ -166,7 +166,7 @@ class Units:
     """
 
     unit: float = 1.0
-    offset: Fraction | int = 0
+    offset: Fraction = Fraction(0)
     blur: float = 0.0
 
     def weight(self, total: float) -> float:

@@ -6,14 +6,12 @@ from contextlib import suppress
 
 from ..adoption import dp, flow, rounding
 from ..model.budget import Budget, OutOfTime
-from ..model.edges import Edges
 from ..model.problem import Problem
 from ..model.protocols import Tree
 from .bound.relaxation import Relaxation
 from .bound.rounds import polish, relax
 from .exact.proof import prove, try_to_prove
 from .paths.strategy import is_path_like, search_paths
-from .refusal.advice import refusal
 from .refusal.obstacles import is_obstructed
 from .state import State
 from .trees.greedy import grow, join
@@ -24,19 +22,14 @@ PROOF_NODES = 20_000  # beyond so many, the default's try at a proof would seldo
 def search(
     problem: Problem, start: Tree, given: Tree | None, budget: Budget, seed: int, exact: bool
 ) -> State:
-    """`start` is the minimum spanning forest, and `given` the caller's warm start."""
+    """`start` is the minimum spanning forest, and `given` the caller's warm start.
+
+    If no tree is found, the state's tree overflows, and it holds any proof that there is none.
+    """
     state = State(problem, start, budget, seed)
     with suppress(OutOfTime):
         _search(state, given, exact)
-    if not state.overflow:
-        return state
-
-    def attempt(other: Problem, lightest: Tree, budget: Budget) -> Edges | None:
-        trial = State(other, lightest, budget, seed)
-        _search(trial, None, False)
-        return None if trial.overflow else trial.tree
-
-    raise refusal(state, attempt)
+    return state
 
 
 def _search(state: State, given: Tree | None, exact: bool) -> None:

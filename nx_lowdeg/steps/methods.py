@@ -9,6 +9,7 @@ import numpy as np
 from .. import adoption, kernels
 from ..adoption.guarantee import guarantee
 from ..errors import NonMetricWarning, warn
+from ..inputs.request import Request
 from ..model.arithmetic import TOLERANCE, size_of
 from ..model.budget import Budget, Effort, listening
 from ..model.edges import NO_EDGES, concat
@@ -16,22 +17,28 @@ from ..model.forest import weight_of
 from ..model.options import ADOPTION_METHODS, Options
 from ..model.solution import Adoptions, Solution
 from ..search.driver import search
-from ..search.refusal.advice import infeasible
 from ..search.refusal.mindegree import MinDegree
 from ..search.refusal.obstacles import counting_obstacle
+from ..search.refusal.reasons import infeasible, is_proved, last_resort, refusal
+from .advice import Advisor
 from .pose import Posed
 
 SLOW_NODES = 1000  # beyond so many, interpreted kernels take long enough to be worth a warning
 
 
-def run(posed: Posed, options: Options, budget: Budget) -> Solution:
+def run(request: Request, posed: Posed, options: Options, budget: Budget) -> Solution:
     if len(posed.problem) > SLOW_NODES:
         _warn_once_if_slow()
     with listening(options.progress) as budget.listener:
         if options.method in ADOPTION_METHODS:
+            _check_adoption_applies(request, posed, options, budget)
             return _adopt(posed, options.method, budget)
         exact = options.method == "exact"
         state = search(posed.problem, posed.lightest, posed.given, budget, options.seed, exact)
+        least = last_resort(state) if state.overflow else None
+    if state.overflow:
+        advisor = Advisor(request, options, posed, budget)
+        raise refusal(state, advisor.ways_out(is_proved(state), least))
     return Solution(state.tree, None if state.is_optimal else state.bound, state.penalties)
 
 
@@ -50,7 +57,6 @@ def least_degree(posed: Posed) -> Solution:
 
 def _adopt(posed: Posed, method: str, budget: Budget) -> Solution:
     """One of the paper's methods."""
-    _check_adoption_applies(posed, method)
     problem, start = posed.problem, posed.start
     fits = (start.degrees <= problem.limits).all()
     adopted = adoption.METHODS["flow" if fits else method](problem.metric, start, problem.limits)
@@ -70,13 +76,21 @@ def _adopt(posed: Posed, method: str, budget: Budget) -> Solution:
     return Solution(tree, None if is_optimal else bound, np.zeros(len(start)), adoptions)
 
 
-def _check_adoption_applies(posed: Posed, method: str) -> None:
-    problem, start = posed.problem, posed.start
+def _check_adoption_applies(
+    request: Request, posed: Posed, options: Options, budget: Budget
+) -> None:
+    problem, start, method = posed.problem, posed.start, options.method
     if not problem.metric.complete:
+        has_roads = Advisor(request, options, posed, budget).roads_would_work()
+        has_roads = has_roads and (method == "flow" or problem.limits.min() >= 2)
         raise ValueError(
             f'method="{method}" needs a distance for every pair of nodes, and this graph is not '
-            'complete. Pass metric="shortest_path" or another metric=, or use method="auto" to '
-            "keep to the graph's own edges."
+            + (
+                'complete. Pass metric="shortest_path" or another'
+                if has_roads
+                else "complete. Give a"
+            )
+            + ' metric=, or use method="auto" to keep to the graph\'s own edges.'
         )
     if len(leaves := np.flatnonzero((problem.limits < 2) & (start.degrees > 0))):
         if obstacle := counting_obstacle(problem, start.edges, None):

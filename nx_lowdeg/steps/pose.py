@@ -14,8 +14,8 @@ from ..model.forest import Forest
 from ..model.options import ADOPTION_METHODS, Options
 from ..model.problem import Obstacle, Problem
 from ..model.protocols import Tree
-from ..search.refusal.advice import infeasible
 from ..search.refusal.obstacles import required_obstacle
+from ..search.refusal.reasons import infeasible
 from .numbering import Numbering
 from .scale import Scaled, scale
 
@@ -37,6 +37,7 @@ class Posed:
 def pose(request: Request, options: Options) -> Posed:
     _check_options(request, options)
     by_adoption = options.method in ADOPTION_METHODS
+    is_own = request.source.own is not None and options.metric is None
     nodes = request.source.nodes
     scaled = scale(request.source.metric, options.maximize, not by_adoption)
     numbering = Numbering(scaled.metric, nodes.labels)
@@ -52,7 +53,7 @@ def pose(request: Request, options: Options) -> Posed:
     allowed = numbering.metric.without(banned) if len(banned) else numbering.metric
     limits = numbering.values_in(request.limits)
     problem = Problem(allowed, limits, numbering.label, needed, precision=scaled.precision)
-    lightest, given = _lightest(problem, banned), None
+    lightest, given = _lightest(problem, banned, is_own), None
     minimum = lightest.edges
     problem = replace(problem, units=scaled.units(len(minimum)))
     if not len(needed):
@@ -82,7 +83,7 @@ def _check_options(request: Request, options: Options) -> None:
             )
 
 
-def _lightest(problem: Problem, banned: Edges) -> Tree:
+def _lightest(problem: Problem, banned: Edges, can_remove: bool) -> Tree:
     if obstacle := required_obstacle(problem):
         raise infeasible(problem, obstacle)
     n = len(problem)
@@ -91,6 +92,8 @@ def _lightest(problem: Problem, banned: Edges) -> Tree:
         label, banned = components(n, tree.edges.u, tree.edges.v)[1], finite(banned)
         if len(bridges := banned[label[banned.u] != label[banned.v]]):
             reason = f"forbidding {problem.name_edges(bridges)} cuts the graph apart."
-            advice = "Allow one of these, or remove them from the graph to get a forest."
+            advice = "Allow enough of them to join it again."
+            if can_remove:
+                advice += " Or remove them from the graph, to get a forest."
             raise infeasible(problem, Obstacle(reason), advice)
     return tree

@@ -39,7 +39,9 @@ class Scaled:
     trusted: tuple[float, float] = (0.0, math.inf)
 
     def units(self, n_edges: int) -> Units:
-        return Units(self.unit, n_edges * Fraction(self.shift) if self.shift else 0, self.blur)
+        if not self.shift:
+            return Units(self.unit, blur=self.blur)
+        return Units(self.unit, n_edges * Fraction(self.shift), self.blur)
 
     def weights(self, edges: Edges) -> Floats:
         """The edges' weights exactly as the caller gave them."""
@@ -110,7 +112,7 @@ def _scale_roads(paths: ShortestPaths) -> Scaled:
 def _by_sample(metric: BaseMetric) -> Scaled:
     """For distances that are worked out on demand, and cannot all be looked at."""
     n = len(metric)
-    nodes = np.arange(0, n, n // SAMPLE_NODES if n > SAMPLE_NODES else 1)[:SAMPLE_NODES]
+    nodes = np.arange(0, n, n // SAMPLE_NODES if n > SAMPLE_NODES else 1, np.int32)[:SAMPLE_NODES]
     u, v = np.nonzero(nodes[:, None] < nodes)
     sample, is_all = metric.between(nodes[u], nodes[v]).weight, n <= SAMPLE_NODES
     precision = Precision()

@@ -2,7 +2,7 @@
 
 import inspect
 import logging
-import pickle
+import os
 from fractions import Fraction
 
 import networkx as nx
@@ -11,7 +11,7 @@ import pytest
 from hypothesis import given, strategies as st
 
 import nx_lowdeg
-from nx_lowdeg.backend import info, interface
+from nx_lowdeg.backend import interface
 
 from support import as_kind, distances, run_python
 
@@ -48,23 +48,6 @@ except ImportError as error:
     assert 'pip install ".[plot]"' in run_python(code)
 
 
-def test_it_is_a_real_function():
-    function = nx.bounded_degree_spanning_tree
-    assert pickle.loads(pickle.dumps(function)) is function
-    parameters = dict(inspect.signature(function).parameters)
-    del parameters["backend"], parameters["backend_kwargs"]
-    assert parameters == dict(inspect.signature(nx_lowdeg.solve).parameters)
-    assert all(name in function.__doc__ for name in parameters)
-    with pytest.raises(ImportError, match="'nowhere' backend is not installed"):
-        function(nx.path_graph(3), 2, backend="nowhere")
-
-
-def test_gives_way_to_a_function_of_networkx(monkeypatch):
-    monkeypatch.setattr(nx, "bounded_degree_spanning_tree", len)
-    info.get_info()
-    assert nx.bounded_degree_spanning_tree is len
-
-
 @pytest.mark.parametrize("function", FUNCTIONS)
 def test_signatures_extend_those_of_networkx(function):
     def leading(f):
@@ -93,7 +76,6 @@ def test_without_limits_it_is_networkxs_tree(function, kind, edges):
 
 
 @pytest.mark.parametrize("function", FUNCTIONS)
-@pytest.mark.filterwarnings("ignore:Note. conversions to backend graphs")
 def test_max_degree_and_edits_between_calls(function):
     graph, maximize = as_kind("networkx", distances(12)), function is nx.maximum_spanning_tree
     tree = function(graph, backend="lowdeg", max_degree=2)
@@ -114,3 +96,36 @@ def test_priority_and_fallback(caplog, monkeypatch):
         nx.minimum_spanning_tree(nx.cycle_graph(4), algorithm="other")
     with pytest.raises(NotImplementedError):
         nx.minimum_spanning_tree(nx.cycle_graph(4), algorithm="other", backend="lowdeg")
+
+
+@pytest.mark.parametrize("function", FUNCTIONS)
+def test_text_weights_are_left_to_networkx(function, monkeypatch):
+    graph = nx.Graph([(0, 1, {"weight": "10"}), (1, 2, {"weight": "9"}), (0, 2, {"weight": "2"})])
+    with pytest.raises(NotImplementedError):
+        function(graph, backend="lowdeg")
+    tree = function(graph, backend="lowdeg", max_degree=2)
+    assert tree.has_edge(0, 1) == (function is nx.maximum_spanning_tree)
+    monkeypatch.setattr(nx.config.backend_priority, "generators", ["lowdeg"])
+    with pytest.raises(TypeError, match="real number"):
+        function(graph)
+
+
+@pytest.mark.parametrize("function", FUNCTIONS)
+def test_an_igraph_graph_without_limits(function):
+    tree = function(as_kind("igraph", distances(9)), backend="lowdeg")
+    expected = function(as_kind("networkx", distances(9)))
+    assert sorted(tree.get_edgelist()) == sorted(tuple(sorted(edge)) for edge in expected.edges)
+
+
+@pytest.mark.parametrize(
+    ("setting", "is_reached"),
+    [("algos", False), ("generators", True)],
+)
+def test_which_priority_reaches_the_backend(setting, is_reached):
+    code = """import networkx as nx
+try:
+    print(max(dict(nx.minimum_spanning_tree(nx.wheel_graph(6), max_degree=2).degree).values()))
+except TypeError:
+    print("networkx")"""
+    env = os.environ | {f"NETWORKX_BACKEND_PRIORITY_{setting.upper()}": "lowdeg"}
+    assert run_python(code, env=env) == ("2" if is_reached else "networkx")

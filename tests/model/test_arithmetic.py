@@ -244,9 +244,11 @@ def test_weights_too_far_apart_for_floats_leave_the_gap_open():
 
 
 def test_the_summary_tells_weight_and_bound_apart():
-    matrix = squareform([1, 1, 1, 3, 3, 3]) + 1e12 / 3
+    matrix = squareform([1, 1, 1, 3, 3, 3]) + 10**12 // 3
     lines = repr(solve(matrix, 2, method="dp")).splitlines()
-    assert [line.split()[-1] for line in lines[3:5]] == ["1,000,000,000,005", "1,000,000,000,003"]
+    assert [line.split()[-1] for line in lines[3:5]] == ["1,000,000,000,004", "1,000,000,000,002"]
+    lines = repr(solve(matrix * 1e-20, 2, method="dp")).splitlines()
+    assert lines[3].split()[-1] != lines[4].split()[-1]
 
 
 def test_exact_sums():

@@ -1,0 +1,80 @@
+"""What was public in a release keeps working, and what it pickled keeps loading.
+
+`version1/` was written by commit 0707daa, and never changes.
+"""
+
+import inspect
+import json
+import pickle
+import pickletools
+from importlib.metadata import entry_points
+from operator import attrgetter
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import nx_lowdeg
+
+from support import weighted_edges
+
+FOLDER = Path(__file__).with_name("version1")
+API = json.loads((FOLDER / "api.json").read_text())
+
+
+def load(name):
+    return pickle.loads((FOLDER / f"{name}.pickle").read_bytes())
+
+
+def test_names_and_entry_points():
+    assert set(API["names"]) <= set(nx_lowdeg.__all__)
+    adapters = entry_points(group="nx_lowdeg.adapters")
+    assert all(nx_lowdeg.Adapter in adapters[name].load().__mro__ for name in API["adapters"])
+    assert nx_lowdeg.Adapter.__abstractmethods__ == {"accepts", "read", "write"}
+    assert nx_lowdeg.Metric.__abstractmethods__ == {"__len__", "distances"}
+
+
+@pytest.mark.parametrize(("name", "released"), API["signatures"].items())
+def test_every_released_call_still_binds(name, released):
+    now = list(inspect.signature(attrgetter(name)(nx_lowdeg)).parameters.values())
+    by_name = {parameter.name: parameter for parameter in now}
+    for position, text in enumerate(released):
+        (kind, key), default = text.partition("=")[0].split(), text.partition("=")[2]
+        parameter = by_name.pop(key)
+        assert parameter.kind.name == kind
+        assert kind == "KEYWORD_ONLY" or now[position] is parameter
+        assert not default or repr(parameter.default) == default
+    assert all(p.default is not p.empty or p.kind == p.VAR_KEYWORD for p in by_name.values())
+
+
+def test_pickled_points():
+    points = load("points")
+    assert (list(points.nodes), points.metric, points.p) == (list("abc"), "haversine", None)
+    fresh = nx_lowdeg.Points(dict(zip("abc", points.coordinates)), "haversine")
+    assert nx_lowdeg.solve(points, 2).weight == nx_lowdeg.solve(fresh, 2).weight
+
+
+@pytest.mark.parametrize(
+    ("name", "weight", "n"),
+    [("networkx", 74, 34), ("igraph", 33, 34), ("matrix", 9, 4), ("points-flow", 2.60737, 12)],
+)
+def test_pickled_results(name, weight, n):
+    first = load(f"result-{name}")
+    for result in (first, pickle.loads(pickle.dumps(first))):
+        assert result.weight == pytest.approx(weight, abs=1e-5)
+        assert (len(result.edges), len(result.penalties)) == (n - 1, n)
+        assert result.is_optimal == (result.gap == 0) == (name != "points-flow")
+        assert (result.adoptions is None) == (result.guarantee is None) == (result.method == "auto")
+        assert f"{n} nodes" in repr(result)
+        if name == "igraph":
+            assert result.tree.ecount() == len(result.edge_ids) == 33
+        else:
+            assert sum(weighted_edges(result.tree).values()) == pytest.approx(result.weight)
+
+
+@pytest.mark.parametrize("graph", [nx.path_graph(3), np.ones((3, 3)), nx_lowdeg.Points([(0, 0)])])
+def test_new_pickles_name_only_modules_that_must_stay_anyway(graph):
+    data = pickle.dumps([graph, nx_lowdeg.solve(graph, 2)])
+    names = {text for _, text, _ in pickletools.genops(data) if str(text).startswith("nx_lowdeg.")}
+    assert {name.split(".")[1] for name in names} <= {"result", "points", "adapters"}
