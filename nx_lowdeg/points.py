@@ -16,22 +16,23 @@ class Points(PointSet):
 
     Parameters
     ----------
-    coordinates : array of shape (n, dimensions), DataFrame, or mapping from node to point
-        Copied. A DataFrame's index or a mapping's keys become the node labels.
-    metric : {"euclidean", "manhattan", "chebyshev", "minkowski", "haversine"}
-        "haversine" takes (latitude, longitude) in degrees and measures kilometres on a sphere of
-        radius 6371.0088.
+    coordinates : array of shape (n, dimensions), table, shapely points, or mapping by node
+        Copied. A table's index or column of names, or a mapping's keys, become the node labels.
+    metric : {"euclidean", "manhattan", "chebyshev", "minkowski", "haversine"}, optional
+        "haversine" takes (latitude, longitude) in degrees, unless names or shapes say otherwise,
+        and measures kilometres on a sphere of radius 6371.0088. It is the default for geopandas
+        objects whose CRS is geographic. Otherwise "euclidean" is.
     p : float, optional
         The exponent for "minkowski", 1 or more.
 
     Attributes
     ----------
     coordinates : numpy.ndarray
-        Read-only, in node order.
+        Read-only, in node order. Under "haversine", latitude is first.
     nodes : sequence
         The labels; a `range` if none were given.
     metric, p
-        As given.
+        As used.
 
     Examples
     --------
@@ -44,7 +45,7 @@ class Points(PointSet):
     def __init__(
         self,
         coordinates: Any,
-        metric: PointMetric | Literal["minkowski"] = "euclidean",
+        metric: PointMetric | Literal["minkowski"] | None = None,
         p: float | None = None,
     ) -> None:
         vars(self).update(vars(read_points(coordinates, metric, p)))

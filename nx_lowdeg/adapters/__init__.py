@@ -1,13 +1,14 @@
 """One adapter for each graph library.
 
 A module here is named after the top-level package that defines the graph's class, and lists its
-classes in `ADAPTERS`. So an adapter, and its library, are imported only when such a graph arrives,
-and a new input type is one new file. Other packages add theirs through `plugins`.
+classes in `ADAPTERS`: each an `Adapter`, or for a table a `Frame`. So an adapter, and its library,
+are imported only when such a graph arrives, and a new input type is one new file. Other packages
+add theirs through `plugins`.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
 from importlib import import_module
 from importlib.util import find_spec
@@ -15,8 +16,12 @@ from typing import Any
 
 from ..model.protocols import Adapter
 from . import plugins
+from .frames import Columns, Frame
 
 _OWN_TYPES = "points"  # the module for `Points` and `Metric`
+# For these packages our adapter comes first, which spares a search for plugins. For any other, a
+# plugin does, so that it goes on being used when a later release learns to read the same type.
+_RESERVED = {"graphblas", "igraph", "networkx", "numpy", "nx_lowdeg", "pandas", "scipy"}
 
 
 @cache
@@ -27,27 +32,48 @@ def _built_in(package: str) -> tuple[Any, ...]:
     return getattr(import_module(name), "ADAPTERS", ())
 
 
+def _packages(kind: type) -> Iterable[str]:
+    return dict.fromkeys(c.__module__.partition(".")[0] for c in kind.__mro__)
+
+
 def _candidates(kind: type) -> Iterator[Any]:
-    for package in dict.fromkeys(c.__module__.partition(".")[0] for c in kind.__mro__):
-        yield from _built_in(package)
+    for package in _packages(kind):
+        if package in _RESERVED:
+            yield from _built_in(package)
         yield from plugins.adapters(package)
+        if package not in _RESERVED:
+            yield from _built_in(package)
 
 
 def find_adapter(graph: Any) -> Any:
     """The class that reads this object, if any. The most derived class decides first."""
-    return next((adapter for adapter in _candidates(type(graph)) if adapter.accepts(graph)), None)
+    for adapter in _candidates(type(graph)):
+        if adapter.accepts(graph):
+            return adapter
+    return None
 
 
-def adapter_for(graph: Any) -> Adapter:
+def as_frame(given: Any) -> Frame | None:
+    """The object as a table, if it is one of a known library."""
+    for package in _packages(type(given)):
+        for kind in _built_in(package) if package != "builtins" else ():
+            if issubclass(kind, Frame) and kind.accepts(given):
+                return kind(given)
+    if hasattr(given, "columns") and hasattr(given, "index"):  # made to resemble pandas
+        return Columns({name: given[name] for name in given.columns}, list(given.index), False)
+    return None
+
+
+def adapter_for(graph: Any) -> Adapter | Frame:
     adapter = find_adapter(graph)
     if adapter is None:
         plugins.forget()  # it may have been installed since
         adapter = find_adapter(graph)
     if adapter is None:
         raise TypeError(
-            f"Cannot read a {type(graph).__name__} as a graph. Give a networkx or igraph graph, a "
-            "GraphBLAS or SciPy sparse matrix, a square NumPy array or DataFrame, or coordinates "
-            "as nx_lowdeg.Points. Other types need an adapter in the entry-point group "
+            f"Cannot read a {type(graph).__name__} as a graph. Give a networkx, igraph or "
+            "rustworkx graph, a sparse or dense matrix, a DataFrame or list of edges, or "
+            "coordinates as nx_lowdeg.Points. Other types need an adapter in the entry-point group "
             f"{plugins.GROUP}."
         )
     return adapter(graph)

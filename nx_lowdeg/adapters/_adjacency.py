@@ -12,8 +12,10 @@ from cython import int as i32
 from ..kernels import check_signals
 
 
-def upper_half(rows: list[Any], index: dict[Any, int], name: Any, default: Any) -> Any:
-    """The entries of symmetric `rows[i] = {label: data}` that lie above the diagonal.
+def entries(
+    rows: list[Any], index: dict[Any, int], name: Any, default: Any, directed: cython.bint
+) -> Any:
+    """The entries of `rows[i] = {label: data}` above the diagonal, and if directed below it too.
 
     Gives their rows and columns, their data, and `data.get(name, default)` unless name is None.
     """
@@ -30,7 +32,7 @@ def upper_half(rows: list[Any], index: dict[Any, int], name: Any, default: Any) 
         row = rows[i] if type(rows[i]) is dict else dict(rows[i])
         for label, entry in row.items():
             j = index[label]
-            if j > i and count < capacity:
+            if (j > i or (directed and j < i)) and count < capacity:
                 u[count], v[count] = i, j
                 count += 1
                 data.append(entry)

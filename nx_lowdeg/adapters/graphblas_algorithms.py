@@ -10,14 +10,13 @@ from graphblas_algorithms import Graph
 
 from ..model.edges import Edges, Index
 from .graphblas import GraphblasAdapter
-from .shared import refuse_directed
 
 
 class LabelledMatrixAdapter(GraphblasAdapter):
     def __init__(self, graph: Any) -> None:
-        if graph.is_directed():
-            raise refuse_directed("G.to_undirected()")
         super().__init__(graph.matrix)
+        if graph.is_directed():
+            self.form = "arcs"
         self.graph, self.nodes = graph, graph.list_to_keys(range(len(graph)))
 
     @classmethod
@@ -28,7 +27,8 @@ class LabelledMatrixAdapter(GraphblasAdapter):
         self, edges: Edges, rows: Index | None, values: Mapping[str, Sequence[Any]]
     ) -> Callable[[], Any]:
         build_matrix = super().write(edges, rows, values)
-        return partial(build, type(self.graph), dict(self.graph.graph), self.nodes, build_matrix)
+        kind = Graph if self.form == "arcs" else type(self.graph)
+        return partial(build, kind, dict(self.graph.graph), self.nodes, build_matrix)
 
 
 def build(

@@ -11,14 +11,14 @@ import igraph
 import numpy as np
 
 from ..model.edges import Edges, Index
-from ..model.protocols import Adapter
-from .shared import called, check_absent_weight, refuse_directed
+from .native import Native
+from .shared import called, check_absent_weight, listed_weights
 
 
-class IgraphAdapter(Adapter):
+class IgraphAdapter(Native):
     def __init__(self, graph: Any) -> None:
         if graph.is_directed():
-            raise refuse_directed('G.as_undirected(mode="each")')
+            self.form = "arcs"
         self.graph, self.nodes = graph, range(graph.vcount())
 
     @classmethod
@@ -37,10 +37,7 @@ class IgraphAdapter(Adapter):
                 return u, v, graph.es[weight]
             check_absent_weight(weight, graph.edge_attributes())
             return u, v, None
-        weights = weight if isinstance(weight, np.ndarray) and weight.ndim == 1 else list(weight)
-        if len(weights) != m:
-            raise ValueError(f"weight has {len(weights):,} values for {m:,} edges. Give one each.")
-        return u, v, weights
+        return u, v, listed_weights(weight, m)
 
     def pairs(self) -> tuple[Any, Any]:
         m = self.graph.ecount()
@@ -51,7 +48,23 @@ class IgraphAdapter(Adapter):
         return self.graph.vs[name] if name in self.graph.vertex_attributes() else None
 
     def aliases(self) -> Sequence[Hashable] | None:
-        return self.node_values("name")
+        """`Graph.from_networkx` keeps the labels in `_nx_name`."""
+        return self.node_values("name") or self.node_values("_nx_name")
+
+    def node_attributes(self) -> Sequence[Hashable]:
+        return self.graph.vertex_attributes()
+
+    def handle_position(self, handle: Any) -> int | None:
+        is_own = isinstance(handle, igraph.Vertex) and handle.graph is self.graph
+        return handle.index if is_own else None
+
+    def edge_attributes(self) -> Sequence[Hashable]:
+        return self.graph.edge_attributes()
+
+    def edge_values(self, name: Hashable, rows: Index) -> Sequence[Any] | None:
+        if name not in self.graph.edge_attributes() or not len(rows):
+            return None
+        return self.graph.es.select(rows.tolist())[name]
 
     def edge_ids(self, rows: Index) -> Any:
         return rows

@@ -10,67 +10,62 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from ..errors import warn
 from ..model.edges import Edges, Index
-from ..model.protocols import Adapter
-from ._adjacency import upper_half
-from .shared import called, check_absent_weight, refuse_directed
-
-_ABSENT = object()
+from ._adjacency import entries
+from .native import Native
+from .shared import ABSENT, attribute_weights, called, check_weight_name, refuse_directed
 
 
-class NetworkxAdapter(Adapter):
+class NetworkxAdapter(Native):
     def __init__(self, graph: Any) -> None:
-        if graph.is_directed():
-            raise refuse_directed("G.to_undirected()")
         self.graph, self.nodes = graph, list(graph)
         self.data: list[Any] = []  # by row, as are the keys of a multigraph
         self.keys: list[Hashable] | None = None
+        if graph.is_directed():
+            self.form = "arcs"
 
     @classmethod
     def accepts(cls, graph: Any) -> bool:
         return isinstance(graph, nx.Graph)
 
     def read(self, weight: Any) -> tuple[Any, Any, Any]:
-        if not isinstance(weight, Hashable):
-            raise TypeError(
-                "For a networkx graph, weight must be an attribute's name, a function or None, "
-                f"not a {type(weight).__name__}."
-            )
+        check_weight_name(weight, "networkx")
         name = None if callable(weight) else weight
-        u, v, values = self.scan(name, _ABSENT)
+        u, v, values = self._walk(name, ABSENT)
         if callable(weight):
             ends = ([self.nodes[x] for x in end.tolist()] for end in (u, v))
             return u, v, called(weight, zip(*ends, self.data))
         if name is None or not values:
             return u, v, None
-        if object not in set(map(type, values)):
-            return u, v, values
-        absent = [e for e, value in enumerate(values) if value is _ABSENT]
-        if len(absent) == len(values):
-            check_absent_weight(name, set(chain.from_iterable(self.data)))
-            return u, v, None
-        if absent:
-            edge = self.nodes[u[absent[0]]], self.nodes[v[absent[0]]]
-            warn(
-                f"{len(absent):,} of {len(values):,} edges, such as {edge}, have no {name!r} "
-                "attribute and count as 1. Set it on them if that is not meant."
-            )
-        return u, v, [1 if value is _ABSENT else value for value in values]
+        return u, v, attribute_weights(name, values, self.data, self.nodes, u, v)
 
     def scan(self, name: Hashable, default: Any) -> tuple[Any, Any, list[Any]]:
-        """The edges but loops, in the order of `graph.edges`, with one attribute of each."""
+        """An undirected graph's edges but loops, in the order of `graph.edges`, with a value."""
+        if self.form == "arcs":
+            raise refuse_directed()
+        return self._walk(name, default)
+
+    def _walk(self, name: Hashable, default: Any) -> tuple[Any, Any, list[Any]]:
         index = {node: x for x, node in enumerate(self.nodes)}
-        adjacency = dict(self.graph.adjacency())
+        adjacency, directed = dict(self.graph.adjacency()), self.form == "arcs"
         rows = [adjacency[node] for node in self.nodes]
         if not self.graph.is_multigraph():
-            u, v, self.data, values = upper_half(rows, index, name, default)
+            u, v, self.data, values = entries(rows, index, name, default, directed)
             return u, v, values
-        u, v, bundles, _ = upper_half(rows, index, None, None)
+        u, v, bundles, _ = entries(rows, index, None, None, directed)
         self.keys = list(chain.from_iterable(bundles))
         self.data = [data for bundle in bundles for data in bundle.values()]
         counts = np.fromiter(map(len, bundles), int, len(bundles))
         return u.repeat(counts), v.repeat(counts), [data.get(name, default) for data in self.data]
+
+    def edge_attributes(self) -> Sequence[Hashable]:
+        return list(self.data[0]) if self.data else ()
+
+    def edge_values(self, name: Hashable, rows: Index) -> Sequence[Any]:
+        return [self.data[row].get(name) for row in rows.tolist()]
+
+    def node_attributes(self) -> Sequence[Hashable]:
+        return list(self.graph.nodes[self.nodes[0]]) if self.nodes else ()
 
     def node_values(self, name: str) -> Sequence[Any] | None:
         data = [data for _, data in self.graph.nodes(data=True)]
@@ -90,9 +85,8 @@ class NetworkxAdapter(Adapter):
             _set_values(data, name, column)
         node_data = [dict(data) for _, data in self.graph.nodes(data=True)]
         graph, keys = self.graph, self.edge_ids(rows)
-        return partial(
-            build, type(graph), dict(graph.graph), self.nodes, node_data, edges, data, keys
-        )
+        kind = graph.to_undirected_class() if self.form == "arcs" else type(graph)
+        return partial(build, kind, dict(graph.graph), self.nodes, node_data, edges, data, keys)
 
 
 def build(

@@ -16,10 +16,10 @@ GROUP = "nx_lowdeg.adapters"
 
 @cache
 def _entry_points() -> list[Any]:
-    import entrypoints
-
     folders = [os.fspath(p) for p in sys.path if isinstance(p, str | os.PathLike)]
     with suppress(Exception):
+        import entrypoints  # which a frozen application may lack
+
         found = entrypoints.get_group_all(GROUP, folders)
         return [entry for entry in found if not entry.module_name.startswith("nx_lowdeg.")]
     # One package's faulty metadata ends that whole scan, so look at each package by itself.

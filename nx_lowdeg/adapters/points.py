@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
 from ..model.edges import Edges, Index
 from ..model.points import PointSet
-from ..model.protocols import Adapter, Metric
+from ..model.protocols import Metric
+from .native import Native
 from .networkx import build_weighted
 from .shared import check_no_attributes
 
 
-class PointsAdapter(Adapter):
+class PointsAdapter(Native):
     def __init__(self, given: PointSet | Metric) -> None:
         self.given = given
         self.nodes = given.nodes if isinstance(given, PointSet) else range(len(given))
@@ -25,6 +26,15 @@ class PointsAdapter(Adapter):
     def read(self, weight: Any) -> PointSet | Metric:
         check_no_attributes(weight)
         return self.given
+
+    def node_values(self, name: str) -> Sequence[Any] | None:
+        return self.given.columns.get(name) if isinstance(self.given, PointSet) else None
+
+    def node_attributes(self) -> Sequence[Hashable]:
+        return list(self.given.columns) if isinstance(self.given, PointSet) else ()
+
+    def aliases(self) -> Sequence[Hashable] | None:
+        return self.given.aliases if isinstance(self.given, PointSet) else None
 
     def write(
         self, edges: Edges, rows: Index | None, values: Mapping[str, Sequence[Any]]

@@ -12,6 +12,8 @@ from ..model.edges import Edges, Index
 from .shared import symmetric_entries
 from .sparse import StoredEntries
 
+_PADDED = ("bsr", "dia")  # formats that fill their blocks or diagonals up with zeros
+
 
 class SparseAdapter(StoredEntries):
     @classmethod
@@ -22,7 +24,8 @@ class SparseAdapter(StoredEntries):
 
     def entries(self) -> tuple[Any, Any, Any]:
         entries = self.matrix.tocoo(copy=False)  # repeated entries stay apart
-        return entries.row, entries.col, entries.data
+        kept = entries.data != 0 if self.matrix.format in _PADDED else slice(None)
+        return entries.row[kept], entries.col[kept], entries.data[kept]
 
     def write(
         self, edges: Edges, rows: Index | None, values: Mapping[str, Sequence[Any]]

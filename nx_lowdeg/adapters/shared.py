@@ -4,18 +4,60 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from difflib import get_close_matches
+from itertools import chain
 from typing import Any
 
 import networkx as nx
 import numpy as np
 
+from ..errors import warn
 from ..model.edges import Edges
+from ..model.labels import shown
+
+ABSENT = object()  # stands for an attribute that an edge lacks
 
 
-def refuse_directed(remedy: str) -> nx.NetworkXNotImplemented:
+def refuse_directed() -> nx.NetworkXNotImplemented:
     return nx.NetworkXNotImplemented(
-        f"not implemented for directed type: spanning trees need an undirected graph. Use {remedy}."
+        "not implemented for directed type: a spanning tree is undirected. Pass "
+        'symmetrize="min", "max" or "mean" to say what a link weighs if its two directions differ '
+        "(G.to_undirected() would keep either one)."
     )
+
+
+def check_weight_name(weight: Any, library: str) -> None:
+    if not isinstance(weight, Hashable):
+        raise TypeError(
+            f"For a {library} graph, weight must be an attribute's name, a function or None, "
+            f"not a {type(weight).__name__}."
+        )
+
+
+def attribute_weights(
+    name: Hashable, values: list[Any], data: Sequence[Any], nodes: Sequence[Any], u: Any, v: Any
+) -> list[Any] | None:
+    """The values of one attribute in the edges' `data`. As in networkx, an absent one is 1."""
+    if object not in set(map(type, values)):
+        return values
+    absent = [e for e, value in enumerate(values) if value is ABSENT]
+    if len(absent) == len(values):
+        check_absent_weight(name, chain.from_iterable(data))
+        return None
+    if absent:
+        edge = nodes[u[absent[0]]], nodes[v[absent[0]]]
+        warn(
+            f"{len(absent):,} of {len(values):,} edges, such as {shown(edge)}, have no {name!r} "
+            "attribute and count as 1. Set it on them if that is not meant."
+        )
+    return [1 if value is ABSENT else value for value in values]
+
+
+def listed_weights(weight: Any, count: int) -> Any:
+    """Weights that the caller gave as a sequence in edge order."""
+    weights = weight if isinstance(weight, np.ndarray) and weight.ndim == 1 else list(weight)
+    if len(weights) != count:
+        raise ValueError(f"weight has {len(weights):,} values for {count:,} edges. Give one each.")
+    return weights
 
 
 def check_absent_weight(name: Hashable, known: Iterable[Hashable]) -> None:
@@ -42,8 +84,8 @@ def check_square(shape: tuple[int, ...]) -> None:
     if len(shape) != 2 or shape[0] != shape[1]:
         raise ValueError(
             f"A matrix of weights must be square, but this one has shape {shape}. If the rows are "
-            "coordinates, pass nx_lowdeg.Points(coordinates); if it is a condensed distance "
-            "vector, expand it with scipy.spatial.distance.squareform."
+            "coordinates, pass nx_lowdeg.Points(coordinates); if they are edges (u, v, weight), "
+            "pass ends=(0, 1)."
         )
 
 
@@ -53,15 +95,6 @@ def check_no_attributes(weight: Any) -> None:
             f"This input has no edge attributes, so weight={weight!r:.60} has no meaning. "
             "Leave weight out."
         )
-
-
-def frame_labels(index: Any) -> Sequence[Hashable]:
-    if not index.is_unique:
-        raise ValueError(
-            f"The label {index[index.duplicated()].tolist()[0]!r} stands for more than one row. "
-            "Make the labels unique, for instance with reset_index(drop=True)."
-        )
-    return index.tolist()
 
 
 def symmetric_entries(edges: Edges, weights: Any) -> tuple[Any, Any, Any]:

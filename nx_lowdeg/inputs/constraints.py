@@ -6,12 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from ..adapters import adapter_for, find_adapter
 from ..kernels.sets import joins
 from ..model.edges import NO_EDGES, Edges, Ints, among, canonical
-from ..model.protocols import Tree
-from ..result import Result
+from ..model.labels import shown
 from .nodes import Nodes
+from .pairs import read_pairs
 from .source import Source
 
 
@@ -45,7 +44,7 @@ def check_spanning(nodes: Nodes, tree: Edges, size: int) -> None:
     """`size` is the number of edges that a spanning forest has."""
     if len(tree) < size:
         alone = np.setdiff1d(np.arange(len(nodes)), np.concatenate([tree.u, tree.v]))
-        example = f", and none at node {nodes.labels[alone[0]]!r}" if len(alone) else ""
+        example = f", and none at node {shown(nodes.labels[alone[0]])}" if len(alone) else ""
         raise ValueError(
             f"initial_tree is not a spanning tree: it has {len(tree):,} edges where {size:,} are "
             f"needed{example}. Connect it, or leave it out to start from a minimum spanning tree."
@@ -53,24 +52,7 @@ def check_spanning(nodes: Nodes, tree: Edges, size: int) -> None:
 
 
 def _pairs(source: Source, given: Any, argument: str) -> tuple[Ints, Ints]:
-    nodes = source.nodes
-    if isinstance(given, Result):
-        given = given.edges
-    if isinstance(given, Tree):
-        u, v = given.edges.u, given.edges.v
-        if len(given) != len(nodes) or not np.isin([u, v], np.arange(len(nodes))).all():
-            raise ValueError(f"{argument} must be on the graph's {len(nodes):,} nodes.")
-        return u, v
-    if isinstance(given, np.ndarray) or hasattr(given, "columns"):
-        return nodes.pairs(np.asarray(given), argument)
-    if isinstance(given, list | tuple | set) or find_adapter(given) is None:
-        return nodes.pairs(given, argument)
-    adapter = adapter_for(given)
-    labels = adapter.nodes
-    if not isinstance(nodes.labels, range):
-        labels = adapter.aliases() or labels
-    u, v = adapter.pairs()
-    return nodes.pairs([(labels[a], labels[b]) for a, b in zip(u, v)], argument)
+    return read_pairs(given, source.nodes, source.ends, argument)
 
 
 def _edges(source: Source, u: Ints, v: Ints, argument: str) -> Edges:

@@ -1,4 +1,4 @@
-"""Coordinates, as an array, a DataFrame or a mapping by node."""
+"""Coordinates, as an array, a table, shapes or a mapping by node."""
 
 from __future__ import annotations
 
@@ -8,34 +8,124 @@ from typing import Any
 
 import numpy as np
 
-from ..adapters.shared import frame_labels
+from ..adapters import as_frame
+from ..adapters.frames import Columns, Frame
 from ..model.edges import Floats
+from ..model.labels import shown
 from ..model.numbers import as_floats
 from ..model.points import METRICS, PointSet
 from ..model.sizes import check_size
+from .files import check_separator, explained, sample, warn_if_shifted, without_blanks
+from .names import globe_columns, listed, plane_columns
+from .shapes import is_shape, measured, point_coordinates
+from .sites import coordinate_columns, numeric_columns, row_labels, warn_of
+
+_MOST_COLUMNS = 20  # a dict with more keys is taken to hold nodes, whatever they are called
 
 
-def read_points(given: Any, metric: str, p: float | None = None) -> PointSet:
-    if not isinstance(metric, str) or metric not in METRICS:
+def read_points(given: Any, metric: str | None, p: float | None = None) -> PointSet:
+    """Without a metric, the points' CRS decides, or else it is "euclidean"."""
+    check_metric(metric, p)
+    if (frame := coordinate_frame(given, metric)) is None:
+        points = plain_points(given, metric)
+    else:
+        with explained(frame):
+            points = frame_points(frame, metric)
+    points.p = p
+    return points
+
+
+def check_metric(metric: Any, p: Any) -> None:
+    if not (metric is None or (isinstance(metric, str) and metric in METRICS)):
         raise ValueError(f"Unknown point metric {metric!r}. Choose from {', '.join(METRICS)}.")
     if metric != "minkowski" and p is not None:
-        raise ValueError(f'p has no meaning for metric={metric!r}. Use metric="minkowski".')
+        raise ValueError(
+            f'p has no meaning for metric={metric or "euclidean"!r}. Use metric="minkowski".'
+        )
     if metric == "minkowski" and not (isinstance(p, Real) and float(p) >= 1):
         raise ValueError(
             f'"minkowski" needs an exponent of 1 or more, not {p!r}. '
             'Write Points(coordinates, "minkowski", p=3), for instance.'
         )
-    return PointSet(*read_coordinates(given, metric == "haversine"), metric, p)
 
 
-def read_coordinates(given: Any, geographic: bool) -> tuple[Sequence[Hashable], Floats]:
-    """The labels, and a checked copy of the coordinates."""
-    nodes: Sequence[Hashable] | None = None
-    if hasattr(given, "columns") and hasattr(given, "index"):
-        nodes, given = frame_labels(given.index), _latitude_first(given, geographic).to_numpy()
-    elif hasattr(given, "items"):
+def coordinate_frame(given: Any, metric: str | None) -> Frame | None:
+    """The coordinates as a table, if their axes have names."""
+    if (frame := as_frame(given)) is not None:
+        return frame
+    if isinstance(given, Mapping) and given:
+        if _holds_columns(given, metric):
+            return Columns(given)
+        return _records(list(given.values()), list(given))
+    return _records(given, None) if isinstance(given, list | tuple) and given else None
+
+
+def _records(points: Sequence[Any], labels: list[Hashable] | None) -> Frame | None:
+    """Points that are dicts or named tuples."""
+    if not all(isinstance(point, Mapping) or hasattr(point, "_asdict") for point in points):
+        return None
+    records = [point if isinstance(point, Mapping) else point._asdict() for point in points]
+    columns = {name: [record.get(name) for record in records] for name in records[0]}
+    return Columns(columns, labels, labels is None)
+
+
+def _holds_columns(given: Mapping[Any, Any], metric: str | None) -> bool:
+    """A mapping holds a point for each node, unless that cannot be what is meant."""
+    first = next(iter(given.values()))
+    if isinstance(first, str | Mapping) or not hasattr(first, "__len__"):
+        return False
+    names, length = list(given), len(first)
+    if len(names) > _MOST_COLUMNS or not all(isinstance(name, str) for name in names):
+        return False
+    globe, plane = globe_columns(names), plane_columns(names)
+    if not (globe or plane) or any(np.shape(column) != (length,) for column in given.values()):
+        return False
+    is_point = length <= min(len(names), 3) and (isinstance(first, tuple) or length < len(names))
+    if is_point and (not globe or len(names) > 3):
+        return False
+    has_text = any(isinstance(cell, str) for column in given.values() for cell in list(column)[:1])
+    if globe or has_text or (metric == "haversine" and length != 2):
+        return True
+    warn_of(
+        f"A dict holds one point for each node, so {listed(names)} are read as {len(names)} nodes "
+        f"in {length:,} dimensions. If they are columns, pass pandas.DataFrame(columns) or "
+        "numpy.column_stack; if they are nodes, pass DataFrame.from_dict(points, orient='index')."
+    )
+    return False
+
+
+def frame_points(frame: Frame, metric: str | None, chosen: bool = False) -> PointSet:
+    """`chosen` says that the caller picked all these columns as the coordinates."""
+    check_size(len(frame), "nodes")
+    check_separator(frame)
+    geometry = frame.geometry()
+    if geometry is None and not chosen:
+        frame = without_blanks(frame)
+        shaped = (j for j in range(len(frame.names)) if any(map(is_shape, sample(frame, j)[:1])))
+        geometry = next(((frame.column(j), None) for j in shaped), None)
+    if geometry is not None:
+        columns: list[int] = []
+        labels, aliases = row_labels(frame, columns, True)
+        points = _shape_points(labels, *geometry, metric)
+    else:
+        columns, doubt = coordinate_columns(frame, metric or "euclidean", chosen)
+        labels, aliases = row_labels(frame, columns, False)
+        points = _checked(labels, _as_table(frame.matrix(columns), labels), metric or "euclidean")
+        warn_of(doubt)
+        warn_if_shifted(frame)
+    points.columns, points.aliases = numeric_columns(frame, columns), aliases
+    return points
+
+
+def plain_points(
+    given: Any, metric: str | None, nodes: Sequence[Hashable] | None = None
+) -> PointSet:
+    """Points whose axes have no names."""
+    if hasattr(given, "items"):
         by_node: Mapping[Hashable, Any] = dict(given.items())
         nodes, given = list(by_node), list(by_node.values())
+    elif is_shape(given):
+        given = list(getattr(given, "geoms", [given]))
     if not hasattr(given, "__len__") or isinstance(given, str):
         raise TypeError(
             "Coordinates must be an array with one row a point, a DataFrame or a dict by node, "
@@ -43,31 +133,43 @@ def read_coordinates(given: Any, geographic: bool) -> tuple[Sequence[Hashable], 
         )
     check_size(len(given), "nodes")
     labels = range(len(given)) if nodes is None else nodes
-    table = _as_table(given, labels)
+    if is_shape(next((point for point in given if point is not None), None)):
+        return _shape_points(labels, np.fromiter(given, object, len(given)), None, metric)
+    return _checked(labels, _as_table(given, labels), metric or "euclidean")
+
+
+def _shape_points(
+    labels: Sequence[Hashable], shapes: Any, crs: Any, metric: str | None
+) -> PointSet:
+    table = point_coordinates(shapes, labels)
+    points = _checked(labels, *measured(table, crs, metric))
+    points.crs, points.xy = None if crs is None else crs.to_wkt(), table[:, :2]
+    return points
+
+
+def _checked(labels: Sequence[Hashable], table: Any, metric: str) -> PointSet:
+    """With a copy of the coordinates."""
     width = table.shape[1]
-    values, _ = as_floats(table, lambda i: f"A coordinate of node {labels[i // width]!r}")
+    values, _ = as_floats(table, lambda i: f"A coordinate of node {shown(labels[i // width])}")
     if not np.isfinite(values).all():
         x = int(np.isfinite(values).all(axis=1).argmin())
         raise ValueError(
-            f"Node {labels[x]!r} has missing or infinite coordinates, {values[x].tolist()}. "
+            f"Node {shown(labels[x])} has missing or infinite coordinates, {values[x].tolist()}. "
             "Fill them in, or leave the node out."
         )
-    if geographic and len(values):
-        if width != 2:
-            raise ValueError(f'"haversine" takes (latitude, longitude), not {width} coordinates.')
-        for x in np.flatnonzero(np.abs(values[:, 0]) > 90)[:1]:
-            raise ValueError(
-                f"Node {labels[x]!r} has latitude {values[x, 0]:g}, which is beyond 90. Give "
-                "(latitude, longitude) in degrees, in that order."
-            )
-    return labels, values.copy() if np.may_share_memory(values, table) else values
+    if metric == "haversine" and len(values):
+        _check_degrees(labels, values)
+    return PointSet(labels, values.copy() if np.may_share_memory(values, table) else values, metric)
 
 
-def _latitude_first(frame: Any, geographic: bool) -> Any:
-    """Columns that say they are longitude and latitude are taken at their word."""
-    names = [str(column).lower()[:3] for column in frame.columns]
-    swapped = geographic and names in (["lon", "lat"], ["lng", "lat"])
-    return frame.iloc[:, ::-1] if swapped else frame
+def _check_degrees(labels: Sequence[Hashable], values: Floats) -> None:
+    if (width := values.shape[1]) != 2:
+        raise ValueError(f'"haversine" takes (latitude, longitude), not {width} coordinates.')
+    for x in np.flatnonzero(np.abs(values[:, 0]) > 90)[:1]:
+        raise ValueError(
+            f"Node {shown(labels[x])} has latitude {values[x, 0]:g}, which is beyond 90. Give "
+            "(latitude, longitude) in degrees, in that order."
+        )
 
 
 def _as_table(given: Any, labels: Sequence[Hashable]) -> Any:
@@ -82,7 +184,7 @@ def _as_table(given: Any, labels: Sequence[Hashable]) -> Any:
         for x, point in enumerate(given):
             if point is None or widths[x] != width:
                 raise ValueError(
-                    f"Node {labels[x]!r} has the coordinates {point!r:.60}. "
+                    f"Node {shown(labels[x])} has the coordinates {shown(point):.60}. "
                     f"Give every node {width or 'the same number of'} coordinates."
                 )
     table = np.asarray(given)

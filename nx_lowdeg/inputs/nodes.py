@@ -1,20 +1,25 @@
-"""Node labels, and the arguments that mention them: limits and pairs."""
+"""Node labels, and how the other arguments mention them."""
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Sequence
 from difflib import get_close_matches
 from functools import cached_property
-from numbers import Real
+from numbers import Integral
 from typing import Any
 
 import numpy as np
 
+from ..adapters.native import Native
+from ..errors import AmbiguousInputWarning, warn
 from ..model.edges import Ints
-from ..model.numbers import as_floats, is_numeric_text
+from ..model.labels import plain, shown
+from ..model.numbers import is_whole
 from ..model.protocols import Adapter
+from .names import find_name
 
 _SHARED = -1
+_SUGGESTED_FROM = 10_000  # the labels that are searched for a likely misspelling; more take long
 
 
 class Nodes:
@@ -22,121 +27,166 @@ class Nodes:
 
     def __init__(self, adapter: Adapter) -> None:
         self.adapter, self.labels = adapter, adapter.nodes
+        self.native = adapter if isinstance(adapter, Native) else None
+        self._warned: set[str] = set()
 
     def __len__(self) -> int:
         return len(self.labels)
 
     @cached_property
-    def _by_name(self) -> dict[Hashable, int]:
-        if not isinstance(self.labels, range):
-            return {label: x for x, label in enumerate(self.labels)}
+    def _by_label(self) -> dict[Hashable, int]:
+        return {label: x for x, label in enumerate(self.labels)}
+
+    @cached_property
+    def _by_alias(self) -> dict[Hashable, int]:
         found: dict[Hashable, int] = {}
         for x, alias in enumerate(self.adapter.aliases() or ()):
-            found[alias] = _SHARED if alias in found else x
+            if isinstance(alias, Hashable) and alias is not None:
+                found[alias] = _SHARED if alias in found else x
         return found
 
-    def position(self, node: Any, argument: str) -> int:
-        numbered = isinstance(self.labels, range) and isinstance(node, Real)
-        if numbered and 0 <= node < len(self) and node == int(node):
-            return int(node)
-        x = self._by_name.get(node) if isinstance(node, Hashable) else None
-        node = node.item() if isinstance(node, np.generic) else node
-        if x == _SHARED:
-            raise ValueError(
-                f"{argument} mentions {node!r}, but several nodes have that name. Use vertex ids."
-            )
+    @cached_property
+    def _by_trimmed(self) -> dict[str, int]:
+        found: dict[str, int] = {}
+        for label, x in () if isinstance(self.labels, range) else self._by_label.items():
+            if isinstance(label, str):
+                found[label.strip()] = _SHARED if label.strip() in found else x
+        return found
+
+    def _labelled(self, node: Any) -> int | None:
+        if not isinstance(self.labels, range):
+            return _get(self._by_label, node)
+        return int(node) if is_whole(node) and 0 <= node < len(self) else None
+
+    def _find(self, node: Any) -> int | None:
+        x = self._labelled(node)
+        if x is None and self.native is not None:
+            x = self.native.handle_position(node)
         if x is None:
-            texts = {str(label): label for label in list(self._by_name)[:10_000]}
-            near = get_close_matches(str(node), list(texts), 1, 0.8)
-            advice = f"Did you mean {texts[near[0]]!r}?" if near else "Remove it, or add the node."
-            raise ValueError(
-                f"{argument} mentions node {node!r}, which is not in the graph. {advice}"
-            )
+            x = _get(self._by_alias, node)
+        if x is None and isinstance(node, str):
+            x = self._by_trimmed.get(node.strip())
         return x
 
-    def pairs(self, given: Any, argument: str) -> tuple[Ints, Ints]:
-        """The ends of node pairs. Anything after the second item, such as edge data, is ignored."""
-        if isinstance(given, str) or not isinstance(given, Iterable):
-            raise TypeError(f"{argument} must be node pairs such as [(u, v)], not {given!r:.60}.")
-        if isinstance(given, np.ndarray) and (given.dtype == bool or given.shape[1:] > (3,)):
+    def knows(self, node: Any) -> bool:
+        return self._find(node) is not None
+
+    def position(self, node: Any, argument: str) -> int:
+        x = self._find(node)
+        if x is None:
             raise ValueError(
-                f"{argument} must be node pairs such as [(u, v)], not a matrix. For an adjacency "
-                "matrix A, pass numpy.argwhere(numpy.triu(A))."
+                f"{argument} mentions node {shown(node)}, which is not in the graph. "
+                + (self._type_advice(node) or self._spelling_advice(node))
             )
-        ends = []
-        for pair in given.tolist() if isinstance(given, np.ndarray) else given:
-            items = () if isinstance(pair, str) or not isinstance(pair, Iterable) else tuple(pair)
-            if len(items) < 2:
-                raise ValueError(
-                    f"{argument} must be node pairs such as [(u, v)], but it holds {pair!r:.60}."
-                )
-            ends.append((self.position(items[0], argument), self.position(items[1], argument)))
-        u, v = np.array(ends, np.int32).reshape(-1, 2).T
-        return u.copy(), v.copy()
+        if x == _SHARED:
+            raise ValueError(
+                f"{argument} mentions {shown(node)}, but several nodes have that name. "
+                "Use vertex ids."
+            )
+        is_id = isinstance(self.labels, range) and is_whole(node)
+        if is_id and self._by_alias.get(node, x) != x:
+            self._warn_of_numbers(node, argument)
+        return x
+
+    def positions(self, mentioned: Any, argument: str) -> Ints:
+        """Of many nodes, which are read by their aliases throughout if only that makes sense."""
+        if isinstance(mentioned, np.ndarray):
+            is_plain = isinstance(self.labels, range) and not self._by_alias
+            if is_plain and mentioned.dtype.kind in "iu" and _within(mentioned, len(self)):
+                return mentioned.astype(np.int32)
+            mentioned = mentioned.tolist()
+        if self._are_aliases(mentioned):
+            return np.array([self._by_alias[node] for node in mentioned], np.int32)
+        return np.array([self.position(node, argument) for node in mentioned], np.int32)
+
+    def _are_aliases(self, mentioned: Sequence[Any]) -> bool:
+        return (
+            bool(self._by_alias)
+            and all(_get(self._by_alias, node) not in (None, _SHARED) for node in mentioned)
+            and any(self._labelled(node) is None for node in mentioned)
+        )
+
+    def by_alias(self, names: Sequence[Any]) -> list[int | None]:
+        return [x if (x := _get(self._by_alias, name)) != _SHARED else None for name in names]
+
+    def rows(self, keys: Sequence[Any], argument: str) -> list[int]:
+        """For each node, its place among keys that may mention others too."""
+        known = [row for row, key in enumerate(keys) if self._find(key) not in (None, _SHARED)]
+        place = dict(zip(self.positions([keys[row] for row in known], argument).tolist(), known))
+        if len(place) < len(self):
+            label = self.labels[next(x for x in range(len(self)) if x not in place)]
+            advice = next(filter(None, map(self._type_advice, keys[:1])), "Give it an entry.")
+            raise ValueError(f"Node {shown(label)} has no entry in {argument}. {advice}")
+        return [place[x] for x in range(len(self))]
+
+    def _warn_of_numbers(self, node: Any, argument: str) -> None:
+        if argument not in self._warned:
+            self._warned.add(argument)
+            warn(
+                f"{argument} mentions {shown(node)}, which is one node's id and another's name. It "
+                "is read as the id. To leave no doubt, make the names text; or in igraph give the "
+                f"vertex, as G.vs.find(name={shown(node)}) or G.vs[{shown(node)}].",
+                AmbiguousInputWarning,
+            )
+
+    def _type_advice(self, node: Any) -> str | None:
+        """For a key that is text where the node is a number, or the other way round."""
+        node = plain(node)
+        twins: list[Any] = [str(node)]
+        if isinstance(node, str):
+            twins = [kind(node) for kind in (int, float) if _parses(kind, node)]
+        elif is_whole(node):
+            padded = (x for x in self._by_trimmed if x.isdecimal() and int(x) == node)
+            twins = [str(int(node)), *padded]
+        for twin in filter(self.knows, twins):
+            kinds = [_type_name(x) for x in (node, twin)]
+            return (
+                f"Did you mean {shown(twin)}? The two differ only in type: {shown(node)} is "
+                f"{kinds[0]}, and the node is {kinds[1]}. Convert the keys."
+            )
+        return None
+
+    def _spelling_advice(self, node: Any) -> str:
+        names = [] if isinstance(self.labels, range) else list(self.labels[:_SUGGESTED_FROM])
+        texts = {str(plain(x)): x for x in (*names, *list(self._by_alias)[:_SUGGESTED_FROM])}
+        near = get_close_matches(str(plain(node)), list(texts), 1, 0.8)
+        return f"Did you mean {shown(texts[near[0]])}?" if near else "Remove it, or add the node."
+
+    def attributes(self, *possible: Hashable) -> Sequence[Any]:
+        """The names of node attributes, or the `possible` ones if the adapter cannot tell."""
+        return possible if self.native is None else self.native.node_attributes()
+
+    def attribute(self, name: str) -> Sequence[Any] | None:
+        """In node order. Case and stray spaces in the name do not matter."""
+        values = self.adapter.node_values(name)
+        if values is None and (j := find_name(names := self.attributes(), name)) is not None:
+            return self.adapter.node_values(names[j])
+        return values
 
     def describe(self, u: Any, v: Any) -> str:
-        return f"({self.labels[u]!r}, {self.labels[v]!r})"
+        return f"({shown(self.labels[u])}, {shown(self.labels[v])})"
 
 
-def read_limits(max_degree: Any, nodes: Nodes, argument: str = "max_degree") -> Ints:
-    """Each node's limit, with n for none."""
-    n = len(nodes)
-    values, uniform = _limit_values(max_degree, nodes, argument)
-
-    def owner(x: int) -> str:
-        return argument if uniform else f"The {argument} of node {nodes.labels[x]!r}"
-
-    limits, _ = as_floats(values, owner)
-    if uniform and max_degree is not None and np.isnan(limits[0]):
-        raise ValueError(f"{argument} is NaN. Give a whole number, or None for no limit.")
-    limits = np.where(np.isnan(limits), np.inf, limits)  # how pandas writes a gap
-    for x in np.flatnonzero((limits < 0) | (limits != np.floor(limits)))[:1]:
-        raise ValueError(
-            f"{owner(x)} is {limits[x]:g}. A limit must be a whole number, not negative or "
-            "fractional; None means no limit."
-        )
-    return np.broadcast_to(np.minimum(limits, max(n, 2)).astype(np.int32), n).copy()
+def _get(positions: dict[Hashable, int], node: Any) -> int | None:
+    try:
+        return positions.get(node)
+    except TypeError:  # it cannot be hashed
+        return None
 
 
-def _limit_values(max_degree: Any, nodes: Nodes, argument: str) -> tuple[Any, bool]:
-    if isinstance(max_degree, str):
-        if (by_attribute := nodes.adapter.node_values(max_degree)) is not None:
-            return by_attribute, False
-        if len(nodes) and not is_numeric_text(max_degree):
-            raise ValueError(
-                f"{argument}={max_degree!r} is not a number, and no node has an attribute of that "
-                "name. Set the attribute, or give a number or a dict by node."
-            )
-        return ([max_degree], True) if len(nodes) else ([], False)
-    if isinstance(max_degree, set | frozenset):
-        raise TypeError(f"{argument} cannot be a set, which has no order. Give a dict by node.")
-    max_degree = _unpacked(max_degree)
-    if hasattr(max_degree, "items"):
-        by_position: list[Any] = [np.inf] * len(nodes)
-        for node, limit in max_degree.items():
-            by_position[nodes.position(node, argument)] = limit
-        return by_position, False
-    if isinstance(max_degree, np.ndarray) and max_degree.ndim == 0:
-        return max_degree.reshape(1), True
-    if not isinstance(max_degree, list | np.ndarray):
-        return [max_degree], True
-    if len(max_degree) != len(nodes) or getattr(max_degree, "ndim", 1) != 1:
-        raise ValueError(
-            f"{argument} must have one limit for each of the {len(nodes):,} nodes, but it has "
-            f"{np.size(max_degree):,}. To limit only some nodes, give a dict."
-        )
-    return max_degree, False
+def _within(indices: Any, n: int) -> bool:
+    return not indices.size or 0 <= indices.min() <= indices.max() < n
 
 
-def _unpacked(given: Any) -> Any:
-    """Any container other than a mapping or an array, as a dict by node or a list."""
-    if hasattr(given, "items") or isinstance(given, np.ndarray):
-        return given
-    if hasattr(given, "to_dict"):  # a sparse vector, which iterates over its indices
-        return given.to_dict()
-    if not isinstance(given, Iterable):
-        return given
-    values = list(given)
-    if values and all(isinstance(value, tuple) and len(value) == 2 for value in values):
-        return dict(values)  # such as G.nodes(data="ports")
-    return values
+def _parses(kind: type, text: str) -> bool:
+    try:
+        kind(text)
+    except ValueError:
+        return False
+    return True
+
+
+def _type_name(label: Any) -> str:
+    if isinstance(label, str):
+        return "text (str)"
+    return "a number (int)" if isinstance(label, Integral) else f"a {type(label).__name__}"

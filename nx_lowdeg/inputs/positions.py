@@ -2,35 +2,111 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
+from contextlib import suppress
 from typing import Any
 
-from .coordinates import read_coordinates
+import numpy as np
+
+from ..adapters.frames import Columns, Frame
+from ..errors import quietly
+from ..model.edges import Floats
+from ..model.points import PointSet
+from .coordinates import check_metric, coordinate_frame, frame_points, plain_points
+from .files import explained, without_blanks
+from .names import globe_columns, listed, plane_columns
 from .nodes import Nodes
+from .sites import as_labels, label_columns
 
 
-def read_positions(pos: Any, nodes: Nodes, geographic: bool = False) -> dict[Hashable, Any]:
-    """Each node's point, in node order, with None for a node that has none."""
+def is_default(pos: Any) -> bool:
+    return isinstance(pos, str) and pos == "pos"
+
+
+def read_positions(pos: Any, nodes: Nodes, metric: str) -> PointSet:
+    """The nodes' points, in node order."""
+    check_metric(metric, None)
+    if is_default(pos) and len(nodes) and nodes.attribute(pos) is None:
+        pos = _usual_attributes(nodes, metric) or pos
     if isinstance(pos, str):
-        points = _attribute(pos, nodes)
-    elif isinstance(pos, tuple | list) and pos and all(isinstance(name, str) for name in pos):
-        points = list(zip(*(_attribute(name, nodes) for name in pos)))
-    elif hasattr(pos, "items"):
-        by_node = dict(zip(*read_coordinates(pos, geographic))) if hasattr(pos, "columns") else pos
-        aliases = nodes.adapter.aliases() or nodes.labels
-        points = [by_node.get(x, by_node.get(alias)) for x, alias in zip(nodes.labels, aliases)]
+        return _by_node(nodes, _attribute(pos, nodes), metric)
+    if isinstance(pos, tuple | list) and pos and all(isinstance(name, str) for name in pos):
+        axes = Columns({name: _attribute(name, nodes) for name in pos}, nodes.labels, False)
+        return frame_points(axes, metric, chosen=True)
+    is_by_node = hasattr(pos, "get") and not hasattr(pos, "columns") and not hasattr(pos, "crs")
+    if is_by_node and (not len(nodes) or any(map(nodes.knows, pos.keys()))):
+        frame = None
     else:
-        points = read_coordinates(pos, False)[1]
-        if len(points) != len(nodes):
-            raise ValueError(f"pos has {len(points):,} points for {len(nodes):,} nodes.")
-    return dict(zip(nodes.labels, points))
+        frame = coordinate_frame(pos, metric)
+    if frame is not None:
+        with explained(frame):
+            points = frame_points(frame, metric)
+        return _in_node_order(points, _keys(frame, points, nodes), nodes)
+    if is_by_node:
+        values = [point for _, point in pos.items()]
+        return _by_node(nodes, [values[row] for row in nodes.rows(list(pos.keys()), "pos")], metric)
+    return _in_node_order(plain_points(pos, metric), None, nodes)
+
+
+def _by_node(nodes: Nodes, points: Sequence[Any], metric: str) -> PointSet:
+    named = isinstance(next(iter(points), None), dict) or hasattr(
+        next(iter(points), None), "_asdict"
+    )
+    if named and (frame := coordinate_frame(list(points), metric)) is not None:
+        return _in_node_order(frame_points(frame, metric), None, nodes)
+    return plain_points(points, metric, nodes.labels)
+
+
+def _usual_attributes(nodes: Nodes, metric: str) -> Any:
+    names = nodes.attributes()
+    if len(globe := globe_columns(names)) == 1 and metric == "haversine":
+        return [names[j] for j in globe[0]]
+    return "geometry" if "geometry" in names else None
 
 
 def _attribute(name: str, nodes: Nodes) -> Any:
-    values = nodes.adapter.node_values(name) if len(nodes) else []
+    values = nodes.attribute(name) if len(nodes) else []
     if values is None:
+        names = nodes.attributes()
+        known = f" The nodes have {listed(names)}." if names else ""
+        example = tuple(names[j] for j in plane_columns(names)[::-1]) or ("lat", "lon")
         raise ValueError(
-            f"The coordinates are missing: no node has the attribute {name!r}. Say where they "
-            'are with pos="name", pos=("lat", "lon") or a dict by node.'
+            f"The coordinates are missing: no node has the attribute {name!r}.{known} Say where "
+            f'they are with pos="name", pos={example} or a dict by node.'
         )
     return values
+
+
+def _keys(frame: Frame, points: PointSet, nodes: Nodes) -> Sequence[Hashable] | None:
+    """What names a table's rows: the first of its labels, key columns and index that has all."""
+    frame = without_blanks(frame) if len(frame) != len(points) else frame
+    columns = [j for j in label_columns(frame, (), False) if frame.numbered]
+    candidates = [
+        *([] if isinstance(points.nodes, range) or points.aliases is None else [points.nodes]),
+        *(as_labels(frame, j) for j in columns if frame.names[j] in points.columns),
+        *(as_labels(frame, j) for j in columns if frame.names[j] not in points.columns),
+    ]
+    for keys in candidates:
+        if keys is not None and sum(map(nodes.knows, keys)) >= len(nodes):
+            return keys
+    if points.aliases is not None and sum(map(nodes.knows, points.aliases)) >= len(nodes):
+        return points.aliases
+    return None if isinstance(points.nodes, range) else points.nodes
+
+
+def _in_node_order(points: PointSet, keys: Sequence[Hashable] | None, nodes: Nodes) -> PointSet:
+    if keys is None and len(points) != len(nodes):
+        raise ValueError(f"pos has {len(points):,} points for {len(nodes):,} nodes.")
+    rows = slice(None) if keys is None else np.array(nodes.rows(keys, "pos"), int)
+    ordered = PointSet(nodes.labels, points.coordinates[rows], points.metric)
+    ordered.crs, ordered.xy = points.crs, None if points.xy is None else points.xy[rows]
+    return ordered
+
+
+def flat_positions(pos: Any, nodes: Nodes) -> Floats | None:
+    """The points for a drawing, if there are any. Nothing that is wrong with them matters."""
+    if is_default(pos) and "pos" not in nodes.attributes(pos):
+        return None
+    with suppress(ValueError, TypeError), quietly():
+        return read_positions(pos, nodes, "euclidean").coordinates
+    return None

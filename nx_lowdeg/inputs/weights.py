@@ -2,22 +2,31 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from ..errors import warn
+from ..errors import AmbiguousInputWarning, warn
 from ..metrics.edgelist import EdgeList
 from ..metrics.matrix import Matrix
 from ..metrics.paths import ShortestPaths
-from ..model.edges import NO_EDGES, Edges, Floats, Index, canonical, concat
-from ..model.numbers import EXACT_INTEGERS, as_floats
+from ..model.arithmetic import EXACT_INTEGERS
+from ..model.edges import NO_EDGES, Edges, Floats, Index, Mask, canonical, concat
+from ..model.numbers import as_floats
 from ..model.options import Options
 from ..model.sizes import check_magnitude, check_size
-from ..model.symmetry import check_symmetric
 from .nodes import Nodes
+from .symmetry import (
+    filled_triangle,
+    is_symmetric,
+    lists_both_directions,
+    merge_edges,
+    merge_matrix,
+)
+from .zeros import doubtful_zero
 
 
 @dataclass(frozen=True)
@@ -27,62 +36,157 @@ class Table:
     metric: EdgeList | Matrix
     integers: bool  # whether they were written as integers
     rows: Index | None = None  # for each edge, its position in the sequences that were read
+    merged: EdgeList | Matrix | None = None  # the tree's values, if not those stored for its edges
 
 
 class WeightReader:
     def __init__(self, nodes: Nodes, options: Options) -> None:
-        self.nodes, self.ignore_nan = nodes, options.ignore_nan
+        self.nodes, self.no_edge, self.rule = nodes, options.no_edge, options.symmetrize
+        self.ignore_nan = options.ignore_nan or (
+            self.no_edge is not None and math.isnan(self.no_edge)
+        )
         # A shortest path takes the shortest of parallel edges, even on the way to a heavy tree.
         self.prefers_heavy = options.maximize and not options.on_roads
+        self.max_length = getattr(options, "max_length", None)
+        self.uses_edges = options.metric is None or options.on_roads
 
-    def edge_list(self, u: Any, v: Any, values: Any) -> Table:
+    def edge_list(self, u: Any, v: Any, values: Any, form: str, unit: bool) -> Table:
+        """`form` is as on `Native`. With `unit`, the values only say which edges there are."""
         check_size(len(u), "edges")
-        n, ends = len(self.nodes), (np.asarray(u), np.asarray(v))
-        if len({len(u), len(v), len(u if values is None else values)}) > 1 or any(
-            len(end) and not 0 <= end.min() <= end.max() < n for end in ends
-        ):
-            raise ValueError("An adapter must give two node positions and a weight for each edge.")
-        u, v = (end.astype(np.int32, copy=False) for end in ends)
+        if not type(self.nodes.adapter).__module__.startswith("nx_lowdeg."):
+            _check_ends(len(self.nodes), u, v, values)
+        u, v = np.asarray(u, np.int32), np.asarray(v, np.int32)
+        dtype = values.dtype if isinstance(values, np.ndarray) else np.dtype(object)
+        kept = u != v
+        if dtype.kind == "b" and form == "entries":
+            kept &= values
         rows: Index | None = None
-        if values is None:
-            values = np.ones(len(u), np.int8)
-        if (u == v).any():
-            rows = np.flatnonzero(u != v)
+        if not kept.all():
+            rows = np.flatnonzero(kept)
             u, v = u[rows], v[rows]
-            values = values[rows] if isinstance(values, np.ndarray) else [values[e] for e in rows]
-        weights, integers = as_floats(
-            values, lambda e: f"The weight of edge {self.nodes.describe(u[e], v[e])}"
-        )
+            if values is not None:
+                is_array = isinstance(values, np.ndarray)
+                values = values[rows] if is_array else [values[e] for e in rows.tolist()]
+        if values is None or (unit and self.no_edge is None):
+            weights, integers = np.ones(len(u)), True
+        else:
+            weights, integers = as_floats(
+                values, lambda e: f"The weight of edge {self.nodes.describe(u[e], v[e])}"
+            )
         edges = Edges(u, v, weights)
-        if not np.isfinite(weights).all():
-            kept = self._usable(edges)
-            edges, rows = edges[kept], kept if rows is None else rows[kept]
+        if values is not None and (usable := self._usable(edges, dtype)) is not None:
+            if form == "entries" and not (self.rule or unit):
+                self._check_infinities(edges, dtype)
+            edges, rows = edges[usable], usable if rows is None else rows[usable]
+        if unit and self.no_edge is not None:
+            edges, integers = Edges(edges.u, edges.v, np.ones(len(edges))), True
         _check_exact(edges.weight, integers)
-        edges, order = canonical(_negated(edges) if self.prefers_heavy else edges)
-        metric = EdgeList(n, _negated(edges) if self.prefers_heavy else edges)
-        return Table(metric, integers, order if rows is None else rows[order])
+        edges, order = self._undirected(edges, form, dtype)
+        table = Table(
+            EdgeList(len(self.nodes), edges), integers, order if rows is None else rows[order]
+        )
+        if self.rule == "mean" and form != "edges" and values is not None and not unit:
+            return replace(
+                table, integers=integers and _are_whole(edges.weight), merged=table.metric
+            )
+        return table
 
-    def matrix(self, array: Any) -> Table:
-        n = len(array)
+    def _undirected(self, edges: Edges, form: str, dtype: Any) -> tuple[Edges, Index]:
+        """In canonical form, with the position that each edge had."""
+        directed = form in ("arcs", "entries") or (form == "rows" and self.rule is not None)
+        if not directed:
+            merged, order = self._cheapest(edges)
+            if form != "rows" or not lists_both_directions(edges, len(merged)):
+                return merged, order
+        kind = "table" if form == "rows" else "matrix"
+        return merge_edges(edges, self._cheapest, self.rule, dtype, self.nodes.describe, kind)
+
+    def _cheapest(self, edges: Edges) -> tuple[Edges, Index]:
+        """`canonical`, but with the heaviest of parallel edges that a heavy tree may use."""
+        if not self.prefers_heavy:
+            return canonical(edges)
+        if self.max_length is None:
+            heaviest, order = canonical(_negated(edges))
+            return _negated(heaviest), order
+        rows = np.union1d(np.flatnonzero(edges.weight <= self.max_length), canonical(edges)[1])
+        heaviest, order = canonical(_negated(edges[rows]))
+        return _negated(heaviest), rows[order]
+
+    def _check_infinities(self, entries: Edges, dtype: Any) -> None:
+        """A stored `inf` says that there is no edge, which the other direction must not deny."""
+        if np.isposinf(entries.weight).any():
+            stated = entries[entries.weight > -np.inf]
+            merge_edges(stated, canonical, None, dtype, self.nodes.describe, "matrix")
+
+    def matrix(self, array: Any, unit: bool) -> Table:
+        """With `unit`, the entries only say which edges there are."""
+        n, describe = len(array), self.nodes.describe
         check_size(n, "rows of a dense matrix")
-        if array.dtype.kind not in "biuf":
+        matrix, integers = self._entries(array)
+        symmetric, merged = is_symmetric(matrix), None
+        whole = None if symmetric else filled_triangle(matrix)
+        matrix = matrix if whole is None else whole
+        low, high = _range(matrix)
+        is_settled = self.no_edge is not None or high == np.inf  # "no edge" has another sign
+        judges_zeros = self.uses_edges and not (is_settled or low > 0 or high < 0)
+        zero = doubtful_zero(matrix) if judges_zeros else None
+        if not symmetric:
+            if whole is None:
+                rule = self.rule or ("first" if unit else None)
+                matrix = merge_matrix(matrix, rule, self._gaps(array.dtype), array.dtype, describe)
+                integers = integers and (rule != "mean" or _are_whole(matrix))
+                low, high = _range(matrix)
+            merged = Matrix(matrix)
+        if zero is not None:
+            warn(
+                f"Entry {describe(*zero)} is 0, and is read as an edge that costs nothing. If 0 "
+                "stands for no edge, as in an adjacency matrix, pass no_edge=0; if zeros are "
+                "edges, pass no_edge=numpy.inf.",
+                AmbiguousInputWarning,
+            )
+        if unit:
+            matrix, integers = np.where(np.isfinite(matrix), 1.0, matrix), True
+            np.fill_diagonal(matrix, 0)
+        if math.isfinite(low) and math.isfinite(high):
+            _check_exact(np.array([low, high]), integers and not unit)
+            return Table(Matrix(matrix), integers, merged=merged)
+        return Table(self._finite_entries(matrix, integers), integers, merged=merged)
+
+    def _entries(self, array: Any) -> tuple[Floats, bool]:
+        """With `inf` for no edge and 0 on the diagonal. The caller's array is not written to."""
+        n, dtype = len(array), array.dtype
+        absent = ~array if dtype.kind == "b" else None
+        if dtype.kind not in "biuf":
             array = array.astype(object)
             np.fill_diagonal(array, 0)
+            if not {bool, np.bool_}.isdisjoint(map(type, array.flat)):
+                absent = np.vectorize(lambda x: x is False or x is np.False_, [bool])(array)
         matrix, integers = as_floats(
             array, lambda i: f"The weight of edge {self.nodes.describe(i // n, i % n)}"
         )
-        identical = check_symmetric(matrix, array.dtype, self.nodes.describe)
-        if not identical or matrix.diagonal().any():
-            matrix = np.triu(matrix, 1)
-            matrix += matrix.T
-        if np.isfinite(matrix).all():
-            _check_exact(matrix, integers)
-            return Table(Matrix(matrix), integers)
+        if self.no_edge is not None and math.isfinite(self.no_edge):
+            marked = matrix == _as_stored(self.no_edge, dtype)
+            absent = marked if absent is None else absent | marked
+        if absent is not None:
+            matrix = np.where(absent, np.inf, matrix)
+        if matrix.diagonal().any():
+            matrix = matrix.copy() if np.may_share_memory(matrix, array) else matrix
+            np.fill_diagonal(matrix, 0)
+        return matrix, integers
+
+    def _gaps(self, dtype: Any) -> Callable[[Floats], Mask]:
+        """Which entries leave a link to its other direction, as unstored ones do when sparse."""
+        marked = dtype.kind == "b" or (self.no_edge is not None and math.isfinite(self.no_edge))
+        blanks, infinities = bool(self.rule or self.ignore_nan), bool(self.rule or marked)
+        return lambda entries: (np.isnan(entries) & blanks) | (np.isinf(entries) & infinities)
+
+    def _finite_entries(self, matrix: Floats, integers: bool) -> EdgeList:
         u, v = np.nonzero(np.triu(~np.isinf(matrix), 1))
         edges = Edges(u, v, matrix[u, v])
-        edges = edges[self._usable(edges)]
+        if not np.isfinite(edges.weight).all():
+            edges = edges[self._finite(edges)]
         _check_exact(edges.weight, integers)
-        return Table(EdgeList(n, edges), integers)
+        return EdgeList(len(matrix), edges)
 
     def function(self, distance: Callable[[Any, Any], Any]) -> Table:
         labels = self.nodes.labels
@@ -95,7 +199,10 @@ class WeightReader:
             row, whole = as_floats([distance(node, other) for other in labels[x + 1 :]], describe)
             matrix[x, x + 1 :] = matrix[x + 1 :, x] = row
             integers = integers and whole
-        return Table(self.matrix(matrix).metric, integers)
+        if not np.isfinite(matrix).all():
+            return Table(self._finite_entries(matrix, integers), integers)
+        _check_exact(matrix, integers)
+        return Table(Matrix(matrix), integers)
 
     def roads(self, own: Matrix | EdgeList) -> ShortestPaths:
         edges = concat(NO_EDGES, *own.edges())
@@ -106,11 +213,18 @@ class WeightReader:
                 f"{edges.weight[e]:g}, so there are no shortest paths. Make the weights 0 or more, "
                 "or leave metric= out to use only the graph's edges."
             )
-        check_magnitude(edges.weight, 1e18)  # room for penalties on sums of path lengths
-        whole = np.array_equal(edges.weight, np.rint(edges.weight))
-        return ShortestPaths(len(own), edges, whole and bool(edges.weight.sum() < EXACT_INTEGERS))
+        check_magnitude(edges.weight, 2)
+        exact = _are_whole(edges.weight) and bool(edges.weight.sum() < EXACT_INTEGERS)
+        return ShortestPaths(len(own), edges, exact)
 
-    def _usable(self, edges: Edges) -> Index:
+    def _usable(self, edges: Edges, dtype: Any) -> Index | None:
+        """The positions of the real edges, unless all are."""
+        if self.no_edge is not None:
+            unmarked = np.flatnonzero(edges.weight != _as_stored(self.no_edge, dtype))
+            return unmarked[self._finite(edges[unmarked])]
+        return None if np.isfinite(edges.weight).all() else self._finite(edges)
+
+    def _finite(self, edges: Edges) -> Index:
         """An edge that is infinitely bad is no edge, and `inf` is none when maximizing too."""
         weights = edges.weight
         for e in np.flatnonzero(np.isnan(weights) & (not self.ignore_nan))[:1]:
@@ -126,8 +240,34 @@ class WeightReader:
         return np.flatnonzero(np.isfinite(weights))
 
 
+def _check_ends(n: int, u: Any, v: Any, values: Any) -> None:
+    if len({len(u), len(v), len(u if values is None else values)}) > 1 or any(
+        len(end) and not 0 <= np.min(end) <= np.max(end) < n for end in (u, v)
+    ):
+        raise ValueError("An adapter must give two node positions and a weight for each edge.")
+
+
+def _range(matrix: Floats) -> tuple[float, float]:
+    """The least and greatest entry off the diagonal; NaN if any is."""
+    n = len(matrix)
+    if n < 2:
+        return 1.0, 1.0
+    others = matrix.ravel()[1:].reshape(n - 1, n + 1)[:, :n]
+    return float(others.min()), float(others.max())
+
+
+def _as_stored(marker: float, dtype: Any) -> float:
+    """As an array of this type would have rounded it."""
+    with np.errstate(over="ignore"):
+        return float(dtype.type(marker)) if dtype.kind == "f" else marker
+
+
 def _negated(edges: Edges) -> Edges:
     return Edges(edges.u, edges.v, -edges.weight)
+
+
+def _are_whole(weights: Floats) -> bool:
+    return np.array_equal(weights, np.rint(weights), equal_nan=True)
 
 
 def _check_exact(weights: Floats, integers: bool) -> None:

@@ -3,17 +3,25 @@
 from __future__ import annotations
 
 import math
+import re
 import sys
 from collections.abc import Callable
-from fractions import Fraction
-from numbers import Integral
+from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
 
 from .edges import Floats
+from .labels import shown
 
-EXACT_INTEGERS = 2.0**53
+# How files spell numbers, and the arguments with which `read_csv` takes each spelling.
+_SPELLINGS = (
+    (r"[-+]?[1-9]\d{0,2},\d{3}", 'decimal="," or thousands=",", whichever the comma is'),
+    (r"[-+]?\d*,\d+([eE][-+]?\d+)?", 'decimal="," (in polars, decimal_comma=True)'),
+    (r"[-+]?\d{1,3}([. '])(\d{3}\1)*\d{3},\d+", r'decimal=",", thousands="\1"'),
+    (r"[-+]?\d{1,3}([,. '])(\d{3}\1)*\d{3}(\.\d+)?", r'thousands="\1"'),
+    (r"([-–—?.xX]+|#.*)", r'na_values="\1" (in polars, null_values)'),
+)
 
 
 def as_floats(values: Any, describe: Callable[[int], str]) -> tuple[Floats, bool]:
@@ -38,10 +46,10 @@ def as_floats(values: Any, describe: Callable[[int], str]) -> tuple[Floats, bool
         try:
             floats[i] = _as_float(value)
         except (ValueError, TypeError, OverflowError) as error:
-            shown = value.item() if isinstance(value, np.str_) else value
             raise (TypeError if isinstance(error, TypeError) else ValueError)(
-                f"{describe(i)} is {shown!r:.60}, which cannot be read as a real number. "
+                f"{describe(i)} is {shown(value):.60}, which cannot be read as a real number. "
                 "Give a number, or text such as '1.5' with a decimal point and nothing else."
+                + _file_advice(value)
             ) from None
         integers = integers and (_is_integer(value) or not math.isfinite(floats[i]))
     return floats.reshape(array.shape), integers
@@ -52,7 +60,28 @@ def is_numeric_text(text: str) -> bool:
         _as_float(text)
     except ValueError:
         return False
-    return True
+    return bool(text.strip())
+
+
+def is_whole(value: Any) -> bool:
+    return isinstance(value, Integral) or (isinstance(value, Real) and float(value).is_integer())
+
+
+def is_missing(value: Any) -> bool:
+    """None, NaN, pandas' NA, or blank text."""
+    if isinstance(value, str):
+        return not value.strip()
+    if isinstance(value, float | np.floating):
+        return math.isnan(value)
+    return value is None or value is getattr(sys.modules.get("pandas"), "NA", None)
+
+
+def _file_advice(value: Any) -> str:
+    text = value.strip() if isinstance(value, str) else ""
+    for pattern, arguments in _SPELLINGS:
+        if match := re.fullmatch(pattern, text):
+            return f" If it comes from a file, give read_csv {match.expand(arguments)}."
+    return ""
 
 
 def _unquoted(text: str | bytes) -> str:
@@ -60,12 +89,12 @@ def _unquoted(text: str | bytes) -> str:
 
 
 def _as_float(value: Any) -> float:
-    if value is None or value is getattr(sys.modules.get("pandas"), "NA", None):
-        return math.nan
     if isinstance(value, str | bytes):
         if "_" in (text := _unquoted(value)):
             raise ValueError(text)
-        return float(text)
+        return float(text.replace("\N{MINUS SIGN}", "-") or "nan")
+    if value is None or value is getattr(sys.modules.get("pandas"), "NA", None):
+        return math.nan
     if isinstance(value, np.complexfloating | np.datetime64 | np.timedelta64):
         raise TypeError(value)
     return float(value)
@@ -75,37 +104,3 @@ def _is_integer(value: Any) -> bool:
     if isinstance(value, str | bytes):
         return _unquoted(value).lstrip("+-").isdigit()
     return isinstance(value, Integral | np.bool_)
-
-
-def common_unit(weights: Floats) -> float | None:
-    """The largest number of which all weights are whole multiples, up to rounding, if any.
-
-    Searching in that unit lets bounds be rounded up, and makes the scale of the weights
-    irrelevant. A sample turns most real-valued inputs away at little cost.
-    """
-    flat = weights.ravel()
-    unit = 0.0
-    for part in (flat[:: len(flat) // 61 + 1], flat):
-        sizes = np.abs(part[part != 0])
-        if len(sizes):
-            unit = _refined(unit or float(sizes.min()), sizes)
-            if not unit:
-                return None
-    return unit or 1.0
-
-
-def _refined(unit: float, sizes: Floats) -> float:
-    largest = float(sizes.max())
-    if largest <= EXACT_INTEGERS and unit.is_integer() and (sizes == np.rint(sizes)).all():
-        return 1.0 if unit == 1 else float(np.gcd.reduce(sizes.astype(np.int64), initial=int(unit)))
-    while largest < 1e11 * unit:
-        ratio = sizes / unit
-        off = np.abs(ratio - np.rint(ratio)) > 2e-15 * ratio
-        if not off.any():
-            return unit
-        sizes, stray = sizes[off], float(ratio[off].min())
-        fraction = Fraction(stray).limit_denominator(10**7)
-        if fraction.denominator == 1 or abs(fraction - stray) > 2e-15 * stray:
-            break
-        unit /= fraction.denominator
-    return 0.0

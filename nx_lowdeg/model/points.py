@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
+from types import MappingProxyType
+from typing import Any
 
 from .edges import Floats
 
@@ -13,6 +15,18 @@ METRICS = (*NORMS, "minkowski", "haversine")
 
 class PointSet:
     """Under "haversine" a row is (latitude, longitude) in degrees. `p` is for "minkowski"."""
+
+    columns: Mapping[Hashable, Any] = MappingProxyType({})
+    """The numeric columns of the table that the points came from."""
+
+    aliases: Sequence[Hashable] | None = None
+    """That table's index, if the labels came from one of its columns."""
+
+    crs: str | None = None
+    """The coordinate reference system that came with the points, as WKT."""
+
+    xy: Floats | None = None
+    """For points that came as shapes, their own x and y, in `crs` if there is one."""
 
     def __init__(
         self, nodes: Sequence[Hashable], coordinates: Floats, metric: str, p: float | None = None

@@ -112,7 +112,9 @@ def _scale_roads(paths: ShortestPaths) -> Scaled:
 def _by_sample(metric: BaseMetric) -> Scaled:
     """For distances that are worked out on demand, and cannot all be looked at."""
     n = len(metric)
-    nodes = np.arange(0, n, n // SAMPLE_NODES if n > SAMPLE_NODES else 1, dtype=np.int32)[:SAMPLE_NODES]
+    nodes = np.arange(0, n, n // SAMPLE_NODES if n > SAMPLE_NODES else 1, dtype=np.int32)[
+        :SAMPLE_NODES
+    ]
     u, v = np.nonzero(nodes[:, None] < nodes)
     sample, is_all = metric.between(nodes[u], nodes[v]).weight, n <= SAMPLE_NODES
     precision = Precision()

@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from ..inputs.attributes import warn_of_overwriting
 from ..inputs.source import Source
 from ..metrics.edgelist import EdgeList
 from ..metrics.paths import ShortestPaths
-from ..model.edges import Edges
+from ..model.edges import Edges, Floats
 from ..model.options import Options
 
 
@@ -19,10 +20,12 @@ def write_tree(source: Source, tree: Edges, options: Options) -> tuple[Callable[
     adapter, own = source.nodes.adapter, source.own
     values: dict[str, Sequence[Any]] = {}
     new = np.zeros(len(tree), bool)
+    name = options.weight if isinstance(options.weight, str) else "weight"
     if options.metric is not None:
-        name = options.weight if isinstance(options.weight, str) else "weight"
-        weights = tree.weight.tolist()
-        values[name] = [int(w) for w in weights] if source.integers else weights
+        values[name] = _listed(tree.weight, source.integers)
+    elif own is not None and own.merged is not None:
+        merged = own.merged.distances(tree.u, tree.v)
+        values[name] = _listed(merged, own.integers and options.weight is not None)
     if isinstance(source.metric, ShortestPaths) and own is not None:
         new = own.metric.distances(tree.u, tree.v) > tree.weight
         labels, route = source.nodes.labels, source.metric.path
@@ -36,4 +39,11 @@ def write_tree(source: Source, tree: Edges, options: Options) -> tuple[Callable[
     found = (at >= 0) & ~new
     rows = np.full(len(tree), -1)
     rows[found] = own.rows[at[found]]
+    was_read = isinstance(options.weight, str) and (options.metric is None or options.on_roads)
+    if values and not was_read and source.nodes.native is not None:
+        warn_of_overwriting(source.nodes.native, name, rows[found], tree.weight[found])
     return adapter.write(tree, rows, values), adapter.edge_ids(rows)
+
+
+def _listed(weights: Floats, integers: bool) -> list[Any]:
+    return [int(w) for w in weights.tolist()] if integers else weights.tolist()

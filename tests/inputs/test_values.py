@@ -10,7 +10,6 @@ import pytest
 import scipy.sparse as sp
 
 from nx_lowdeg import InfeasibleError, Points, solve
-from nx_lowdeg.model.numbers import common_unit
 
 from support import METHODS, as_kind, distances
 
@@ -118,20 +117,6 @@ def test_limit_zero():
     assert caught.value.witness == ("b",)
 
 
-@pytest.mark.parametrize(
-    ("weights", "unit"),
-    [
-        ([6, -9, 0], 3),
-        ([0.25, 0.1], 0.05),
-        ([7e-12, 3e-12], 1e-12),
-        ([0, 0], 1),
-        ([1, 2**0.5, np.pi], None),
-    ],
-)
-def test_common_unit(weights, unit):
-    assert common_unit(np.array(weights, float)) == (unit and pytest.approx(unit, 1e-14, 0))
-
-
 ERRORS = [
     (lambda: solve(triangle("1,5"), 2), r"\('a', 'b'\) is '1,5'.*decimal point"),
     (lambda: solve(triangle([1, 2]), 2), r"\('a', 'b'\) is \[1, 2\]"),
@@ -150,9 +135,8 @@ ERRORS = [
     (lambda: solve(triangle(), [2, 2]), "each of the 3 nodes"),
     (lambda: solve(triangle(), "ports"), "no node has an attribute"),
     (lambda: solve(triangle(ports="many"), "ports"), "node 'a' is 'many'"),
-    (lambda: solve(np.triu(MATRIX), 2), r"not symmetric: entry \(0, 1\)"),
+    (lambda: solve(MATRIX + np.tri(8), 2), r"not symmetric: entry \(0, 1\)"),
     (lambda: solve(sp.csr_array([[0, 1], [2, 0]]), 2), r"entry \(0, 1\) is 1.0, but \(1, 0\) is 2"),
-    (lambda: solve(sp.csr_array([[0, 1, 0], [0, 0, 0], [0, 1, 0]]), 2), "not stored"),
     (lambda: solve(np.zeros((5, 2)), 2), "Points"),
     (lambda: solve(pd.DataFrame(np.zeros((2, 2)), columns=["x", "y"]), 2), "Points"),
     (lambda: solve([(0, 1), (1, 2)], 2), "Cannot read a list"),
@@ -177,7 +161,7 @@ ERRORS = [
     (lambda: solve(nx.path_graph(3), 2, initial_tree=[(0, 2), (0, 1)]), r"\(0, 2\), which is not"),
     (lambda: solve(triangle(), 2, required=("a", "b")), r"pairs such as \[\(u, v\)\]"),
     (lambda: solve(triangle(), 2, required=[("a", "b")], forbidden=[("b", "a")]), "both required"),
-    (lambda: solve(MATRIX, 2, forbidden=MATRIX > 30), "not a matrix"),
+    (lambda: solve(MATRIX, 2, forbidden=MATRIX), "not a matrix"),
     (lambda: solve(triangle(), 2, method="best"), "Choose from auto"),
     (lambda: solve(triangle(), 2, time_limit=-1), "time_limit must be 0 or more"),
     (lambda: solve(triangle(), 2, gap="1%"), "gap must be a number"),

@@ -1,0 +1,34 @@
+"""What the library's own adapters tell beyond the public protocol."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from typing import Any, Literal
+
+from ..model.edges import Index
+from ..model.protocols import Adapter
+
+Form = Literal["edges", "arcs", "entries", "rows"]
+
+
+class Native(Adapter):
+    """Adapters only fetch. What the values mean is judged in `inputs`, once for all types."""
+
+    form: Form = "edges"
+    """What `read` gives: undirected edges, directed ones, a matrix's entries or a table's rows."""
+
+    def edge_attributes(self) -> Sequence[Hashable]:
+        """After `read`, names that include those of all attributes that every edge has."""
+        return ()
+
+    def edge_values(self, name: Hashable, rows: Index) -> Sequence[Any] | None:
+        """An attribute of the edges at these positions in what `read` gave, with None for gaps."""
+        return None
+
+    def node_attributes(self) -> Sequence[Hashable]:
+        """Names that include those of all attributes that every node has."""
+        return ()
+
+    def handle_position(self, handle: Any) -> int | None:
+        """The node for which one of the library's own objects stands."""
+        return None

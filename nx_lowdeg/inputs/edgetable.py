@@ -1,0 +1,201 @@
+"""A table with a row for each edge."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from copy import copy
+from functools import partial
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from ..adapters.frames import Frame
+from ..adapters.native import Native
+from ..adapters.shared import called, check_absent_weight, listed_weights
+from ..model.edges import Edges, Index, Ints
+from ..model.labels import shown
+from ..model.numbers import is_missing, is_numeric_text
+from ..model.sizes import check_size
+from .files import advice, blank_rows, clean_labels
+from .names import end_columns, find_name, is_unnamed, listed
+
+Ends = tuple[Hashable, Hashable]
+
+
+def find_ends(frame: Frame, ends: Ends | None) -> tuple[Frame, int, int] | None:
+    """The table, with its index as columns if need be, and the two columns that hold the ends."""
+    for table in (frame, None):
+        table = frame.flat() if table is None else table
+        if ends is not None:
+            a, b = (find_name(table.names, name) for name in ends)
+            if a is not None and b is not None:
+                return table, a, b
+        elif found := end_columns(table.names):
+            named = [(table.names[a], table.names[b]) for a, b in found]
+            if len(found) > 1:
+                raise ValueError(
+                    f"The edges' ends may be in the columns {shown(named[0])} or "
+                    f"{shown(named[1])}. Say which, as in ends={shown(named[0])}."
+                )
+            return table, *found[0]
+    return None
+
+
+def read_ends(frame: Frame, a: int, b: int) -> tuple[list[Hashable], Ints, Ints, Index | None]:
+    """The labels, each edge's two nodes, and its row if some rows are blank.
+
+    Numbers stand in rising order, and other labels in the order of their first mention.
+    """
+    check_size(len(frame), "edges")
+    codes, distinct = frame.codes(a, b)
+    labels, rows = clean_labels(distinct), None
+    u, v = codes[: len(frame)], codes[len(frame) :]
+    kinds = set(map(type, labels))
+    if labels != distinct or not kinds <= {int, str} or "" in labels:
+        places: dict[Hashable, int] = {}
+        merged = [-1 if is_missing(x) else places.setdefault(x, len(places)) for x in labels]
+        labels, recode = list(places), np.array([*merged, -1], np.int32)
+        u, v, kinds = recode[u], recode[v], set(map(type, labels))
+    if len(u) and min(u.min(), v.min()) < 0:
+        rows = _filled_rows(frame, a, b, u, v)
+        u, v = u[rows], v[rows]
+    if str in kinds and len(kinds) > 1:
+        _check_one_type(frame, labels)
+    if all(issubclass(kind, Real) for kind in kinds):
+        order = np.argsort(np.array(labels), kind="stable")
+    else:
+        first = np.full(len(labels), 2 * len(u), np.int32)
+        for side, end in enumerate((u, v)):
+            np.minimum.at(first, end, np.arange(side, 2 * len(u), 2, dtype=np.int32))
+        order = np.argsort(first)
+    position = np.empty(len(labels), np.int32)
+    position[order] = np.arange(len(labels))
+    return np.fromiter(labels, object, len(labels))[order].tolist(), position[u], position[v], rows
+
+
+def _filled_rows(frame: Frame, a: int, b: int, u: Index, v: Index) -> Index:
+    filled = (u >= 0) & (v >= 0)
+    saved_index = [j for j, name in enumerate(frame.names) if is_unnamed(name)]
+    blank = np.zeros(len(frame), bool)
+    blank[blank_rows(frame, [a, b, *saved_index])] = True
+    for row in np.flatnonzero(~filled & ~(blank & (u < 0) & (v < 0)))[:1]:
+        raise ValueError(
+            f"Row {row} has no node in the column {shown(frame.names[a if u[row] < 0 else b])}. "
+            'Fill it in, or drop the row. If the node is called "NA" or "None", '
+            f"{advice(frame, 'keep_default_na=False')}; if the row is a footer, skipfooter=1."
+        )
+    return np.flatnonzero(filled)
+
+
+def _check_one_type(frame: Frame, labels: list[Hashable]) -> None:
+    numbers = {label for label in labels if isinstance(label, Real)}
+    for text in labels:
+        if isinstance(text, str) and is_numeric_text(text) and _value(text) in numbers:
+            raise ValueError(
+                f"The edges mention both the text {text!r} and the number {_value(text):g}. Give "
+                f"the nodes one type; for a file, {advice(frame, 'dtype=str')}."
+            )
+
+
+def _value(text: str) -> float:
+    return float(text.strip("\"'").replace("\N{MINUS SIGN}", "-"))
+
+
+class EdgeTable(Native):
+    """Its tree is the chosen rows, in their own order, and then any edges that a metric added."""
+
+    form = "rows"
+
+    def __init__(self, frame: Frame, a: int, b: int) -> None:
+        self.frame, self.ends = frame, (a, b)
+        self.nodes, self.u, self.v, self.filled = read_ends(frame, a, b)
+        self.weighed_by: Hashable = None
+
+    @classmethod
+    def accepts(cls, graph: Any) -> bool:
+        return False
+
+    def _in_table(self, rows: Index) -> Index:
+        return rows if self.filled is None else self.filled[rows]
+
+    def by_edge(self, by_row: Any) -> Any:
+        if self.filled is None:
+            return by_row
+        return (
+            by_row[self.filled]
+            if isinstance(by_row, np.ndarray)
+            else [by_row[r] for r in self.filled]
+        )
+
+    def _column_for(self, name: Hashable) -> int | None:
+        names = self.frame.names
+        if name == "weight" and names in ([0, 1, 2], ["column_1", "column_2", "column_3"]):
+            return 3 - sum(self.ends)  # the third of three columns without names
+        return find_name(names, name)
+
+    def read(self, weight: Any) -> tuple[Any, Any, Any]:
+        return self.u, self.v, None if weight is None or not len(self.u) else self._weights(weight)
+
+    def _weights(self, weight: Any) -> Any:
+        frame = self.frame
+        if callable(weight):
+            columns = [self.by_edge(frame.column(j)).tolist() for j in range(len(frame.names))]
+            ends = ([self.nodes[x] for x in end.tolist()] for end in (self.u, self.v))
+            return called(weight, zip(*ends, (dict(zip(frame.names, x)) for x in zip(*columns))))
+        is_name = isinstance(weight, str) or not isinstance(weight, Iterable)
+        if is_name or (isinstance(weight, tuple) and weight in frame.names):
+            if (j := self._column_for(weight)) is None:
+                check_absent_weight(weight, self.edge_attributes())
+                return None
+            self.weighed_by = frame.names[j]
+            return self.by_edge(frame.column(j))
+        return self.by_edge(listed_weights(self.aligned(weight, "weight"), len(frame)))
+
+    def aligned(self, by_row: Any, argument: str) -> Any:
+        """Values for the rows. A Series that holds the table's own index is matched by it."""
+        if hasattr(by_row, "reindex") and (index := self.frame.index()) is not None:
+            theirs = by_row.index.tolist()
+            if theirs != index and set(theirs) == set(index):
+                if len(set(index)) < len(index):
+                    raise ValueError(f"{argument} is not in the table's order. Give it as a list.")
+                by_row = by_row.reindex(index)
+        return np.asarray(by_row) if hasattr(by_row, "__array__") else by_row
+
+    def edge_attributes(self) -> Sequence[Hashable]:
+        return [name for j, name in enumerate(self.frame.names) if j not in self.ends]
+
+    def edge_values(self, name: Hashable, rows: Index) -> Sequence[Any] | None:
+        j = self._column_for(name)
+        return None if j is None else self.frame.column(j)[self._in_table(rows)]
+
+    def edge_ids(self, rows: Index) -> Any:
+        return rows if self.filled is None else np.append(self.filled, -1)[rows]
+
+    def write(
+        self, edges: Edges, rows: Index | None, values: Mapping[str, Sequence[Any]]
+    ) -> Callable[[], Any]:
+        assert rows is not None
+        old, new = np.flatnonzero(rows >= 0), np.flatnonzero(rows < 0)
+        old = old[np.argsort(rows[old])]
+        order, names = [*old.tolist(), *new.tolist()], self.frame.names
+        changed: dict[Hashable, list[Any]] = {}
+        if len(new):
+            for end, own, added in zip(self.ends, (self.u, self.v), (edges.u, edges.v)):
+                changed[names[end]] = [self.nodes[x] for x in (*own[rows[old]], *added[new])]
+        for name, column in values.items():
+            j = self._column_for(name)
+            target = name if j is None else names[j]
+            if name == "weight" and self.weighed_by is not None:
+                target = self.weighed_by
+            cells = changed[target] = [column[e] for e in order]
+            if j is not None and None in cells:  # which leaves a cell as it was
+                before = [*self.frame.column(j)[self._in_table(rows[old])], *[None] * len(new)]
+                changed[target] = [x if cell is None else cell for x, cell in zip(before, cells)]
+        return partial(copy, self.frame.take(self._in_table(rows[old]), len(new), changed))
+
+
+def missing_ends(frame: Frame, ends: Ends) -> ValueError:
+    return ValueError(
+        f"ends={shown(ends)} must name two of the table's columns, which are {listed(frame.names)}."
+    )

@@ -1,0 +1,155 @@
+"""A table with a row for each point: which columns are coordinates, and which are labels."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+import numpy as np
+
+from ..adapters.frames import Frame
+from ..errors import AmbiguousInputWarning, warn
+from ..model.labels import shown
+from ..model.numbers import as_floats, is_whole
+from .files import advice, check_unique, clean_labels, has_numbers_for_names, holds_numbers, sample
+from .names import (
+    globe_columns,
+    is_counter,
+    is_limit,
+    is_unnamed,
+    label_rank,
+    listed,
+    plane_columns,
+)
+
+
+def coordinate_columns(frame: Frame, metric: str, chosen: bool) -> tuple[list[int], str | None]:
+    """The columns in the order that the metric takes, and any doubt about them.
+
+    `chosen` says that the caller picked these columns as the coordinates.
+    """
+    names = frame.names
+    every = list(range(len(names)))
+    numeric = every if chosen else [j for j in every if holds_numbers(frame, j)]
+    measures = [j for j in numeric if not (is_counter(names[j]) or is_limit(names[j]))]
+    globe, plane = globe_columns(names), plane_columns(names)
+    if metric == "haversine":
+        return _on_globe(frame, globe, plane, numeric if len(numeric) == 2 else measures)
+    named = plane or (sorted(globe[0]) if len(globe) == 1 else [])
+    if chosen:
+        columns = every
+    elif len(numeric) < len(names):  # not all can be coordinates, so the names decide
+        columns = sorted(named) or measures
+    else:
+        columns = [j for j in every if not (named and is_limit(names[j]))]
+    if not columns and len(frame):
+        raise ValueError(f"None of the columns {listed(names)} holds coordinates. Give numbers.")
+    extra = [names[j] for j in columns if (j not in named if named else is_counter(names[j]))]
+    doubts = []
+    if extra and not chosen:
+        saved = f" ({advice(frame, 'index_col=0')} for a saved index)" * is_unnamed(extra[0])
+        doubts.append(
+            f"Every numeric column counts as a coordinate, and so does {listed(extra)}. If that is "
+            f"not meant, select the coordinates' columns{saved}; if it is, pass frame.to_numpy()."
+        )
+    if any(set(pair) <= set(columns) for pair in globe):
+        doubts.append(
+            f"{listed(names[j] for j in globe[0])} seem to be degrees, but {metric!r} measures "
+            'them as on a plane. For kilometres, pass "haversine" as the metric. To measure in '
+            "degrees, pass the coordinates as a plain array."
+        )
+    return columns, " ".join(doubts) or _headless(frame, columns)
+
+
+def _on_globe(
+    frame: Frame, globe: list[tuple[int, int]], plane: list[int], numeric: list[int]
+) -> tuple[list[int], str | None]:
+    names = frame.names
+    if len(globe) == 1:
+        return list(globe[0]), None
+    if plane and not globe:
+        x, y = plane[:2]
+        # Only a bare (x, y) that can be (latitude, longitude) keeps that reading.
+        if len(names) > 2 or y < x or (np.abs(_numbers(frame.column(x))) > 90).any():
+            return [y, x], None
+        return [x, y], (
+            f'"haversine" takes (latitude, longitude), so {shown(names[x])} is read as the '
+            f"latitude. If it is the longitude, as on a map, give {shown((names[y], names[x]))} in "
+            'that order; if not, name the two "lat" and "lon".'
+        )
+    if len(numeric) != 2:
+        raise ValueError(
+            '"haversine" takes (latitude, longitude), but it is not clear which of the columns '
+            f"{listed(names)} those are. Select the two, in that order."
+        )
+    return numeric, _headless(frame, numeric)
+
+
+def _headless(frame: Frame, columns: list[int]) -> str | None:
+    names = [frame.names[j] for j in columns]
+    if not has_numbers_for_names(names):
+        return None
+    return (
+        f"The columns are named {listed(names)}, which looks like a point. If the file has no "
+        f"header, {advice(frame, 'header=None')}; if these are names, pass frame.to_numpy()."
+    )
+
+
+def _numbers(column: Any) -> Any:
+    try:
+        return as_floats(column, str)[0]
+    except (ValueError, TypeError):
+        return np.empty(0)
+
+
+def label_columns(frame: Frame, coordinates: Sequence[int], by_name_only: bool) -> list[int]:
+    """The columns that may name the rows, the likeliest first: text before numbers."""
+    found = []
+    for j, name in enumerate(frame.names):
+        cells, rank = sample(frame, j), label_rank(name)
+        if j in coordinates or not cells:
+            continue
+        is_text = all(isinstance(cell, str) for cell in cells)
+        if is_text and rank is None and not by_name_only and not holds_numbers(frame, j):
+            found.append((1, 0, j))
+        elif rank is not None and (is_text or all(map(is_whole, cells))):
+            found.append((0 if is_text else 2, rank, j))
+    return [j for *_, j in sorted(found)]
+
+
+def as_labels(frame: Frame, j: int) -> list[Hashable] | None:
+    """None unless every row has a value of its own."""
+    labels = clean_labels(frame.column(j).tolist())
+    distinct = set(labels)
+    is_whole = "" not in distinct and not frame.missing(j).any()
+    return labels if len(distinct) == len(labels) and is_whole else None
+
+
+def row_labels(
+    frame: Frame, coordinates: Sequence[int], by_name_only: bool
+) -> tuple[Sequence[Hashable], Sequence[Hashable] | None]:
+    """The labels and, where a column gives them in place of row numbers, those numbers."""
+    index = frame.index() if frame.labels_points else None
+    if frame.numbered:
+        for j in label_columns(frame, coordinates, by_name_only):
+            is_key = isinstance(sample(frame, j)[0], str) or not by_name_only
+            if is_key and (labels := as_labels(frame, j)) is not None:
+                return labels, index
+    if index is None:
+        return range(len(frame)), None
+    check_unique(index)
+    return index, None
+
+
+def numeric_columns(frame: Frame, coordinates: Sequence[int]) -> dict[Hashable, Any]:
+    """Copies of the other columns that may hold limits."""
+    return {
+        name: frame.column(j).copy()
+        for j, name in enumerate(frame.names)
+        if j not in coordinates and holds_numbers(frame, j)
+    }
+
+
+def warn_of(doubt: str | None) -> None:
+    if doubt:
+        warn(doubt, AmbiguousInputWarning)
