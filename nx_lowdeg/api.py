@@ -9,7 +9,7 @@ from time import perf_counter
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from collections.abc import Hashable
+    from collections.abc import Hashable, Iterable
 
     from .hints import (
         Distance,
@@ -35,12 +35,15 @@ OWN_BACKENDS = ("lowdeg", "networkx")  # the names that stand for this implement
 
 def solve(
     G: Any,
-    max_degree: Limits,
+    max_degree: Limits = None,
     weight: Weight = "weight",
     *,
     method: Method = "auto",
     metric: Distance | None = None,
     pos: Positions = "pos",
+    roots: Hashable | Iterable[Hashable] | None = None,
+    max_children: Limits = None,
+    max_length: float | None = None,
     initial_tree: Pairs | None = None,
     required: Pairs | None = None,
     forbidden: Pairs | None = None,
@@ -77,12 +80,15 @@ def solve(
 @gives_own_type
 def bounded_degree_spanning_tree(
     G: Any,
-    max_degree: Limits,
+    max_degree: Limits = None,
     weight: Weight = "weight",
     *,
     method: Method = "auto",
     metric: Distance | None = None,
     pos: Positions = "pos",
+    roots: Hashable | Iterable[Hashable] | None = None,
+    max_children: Limits = None,
+    max_length: float | None = None,
     initial_tree: Pairs | None = None,
     required: Pairs | None = None,
     forbidden: Pairs | None = None,
@@ -105,7 +111,7 @@ def bounded_degree_spanning_tree(
         A networkx, igraph, rustworkx or libpysal graph; a sparse, dense or labelled matrix; a
         table or list of edges; a GeoDataFrame of points, `Points`, or a `Metric`. It is never
         changed.
-    max_degree : int, mapping, Series, sequence or str
+    max_degree : int, mapping, Series, sequence or str, optional
         One limit for all, limits by node or in node order, or the name of a node attribute or
         column. A node that is left out, None or `inf` has no limit. 1 makes a node a leaf.
     weight : str, function or None
@@ -122,9 +128,17 @@ def bounded_degree_spanning_tree(
         carry their weight and, under "shortest_path", their `path`.
     pos : str, tuple of str, mapping, DataFrame or array
         The coordinates: one node attribute, one for each axis, or points by node.
+    roots : node or collection of nodes, optional
+        Find a forest in which every node reaches exactly one root. Roots are never joined, and
+        one may stay alone. A value that is itself a node is one root.
+    max_children : int, mapping, Series, sequence or str, optional
+        With `roots`, a limit on children, in any form that `max_degree` takes. A root may have so
+        many edges, and any other node one more. With `max_degree` too, the tighter holds.
+    max_length : number, optional
+        No edge may weigh more, as if every heavier pair were `forbidden`.
     initial_tree : graph, node pairs or Result, optional
         The tree that the adoption algorithms start from, by default a minimum spanning tree. For
-        "auto" and "exact", a warm start, which may break the limits and the two options below.
+        "auto" and "exact", a warm start, which may break the limits and the other terms.
     required, forbidden : node pairs, optional
         Edges that the tree must, or must not, contain.
     maximize : bool

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from html import escape
+from types import MappingProxyType
 from typing import Any
 
 import numpy as np
 
 from .model.budget import relative_gap
 from .model.edges import Floats, Index
+from .model.rooting import parents_towards
 
 
 def _apart(weight: float, *others: float) -> list[str]:
@@ -43,6 +45,7 @@ class Layout:
     adoptions: Index | None
     coordinates: Floats | None
     geographic: bool
+    roots: Index | None = None  # a field that format version 1 lacks needs a default
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -104,6 +107,23 @@ class Result:
         moves = self._layout.adoptions
         return None if moves is None else self._labelled(moves)
 
+    @cached_property
+    def parents(self) -> Index | Mapping[Any, Any] | None:
+        """Each node's parent, on its way to a root; None if the call had no `roots`.
+
+        Where nodes are indices it is an array with -1 at a root, and otherwise a read-only
+        mapping with None there.
+        """
+        layout = self._layout
+        if layout.roots is None:
+            return None
+        nodes, parent = layout.nodes, parents_towards(len(layout.nodes), layout.pairs, layout.roots)
+        if isinstance(nodes, range):
+            parent.flags.writeable = False
+            return parent
+        above = (None if x < 0 else nodes[x] for x in parent.tolist())
+        return MappingProxyType(dict(zip(nodes, above)))
+
     @property
     def gap(self) -> float:
         """The distance from `weight` to `best_bound`, relative to the larger in size."""
@@ -133,6 +153,7 @@ class Result:
         rows = {
             "method": self.method,
             "size": f"{len(layout.nodes):,} nodes, {len(layout.pairs):,} edges",
+            **({} if layout.roots is None else {"roots": f"{len(layout.roots):,}"}),
             "weight": weight,
             "best bound": bound,
             "gap": "0 (optimal)" if self.is_optimal else f"{100 * self.gap:.3g}%",

@@ -5,10 +5,13 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from ..model.edges import Edges, Ints
+import numpy as np
+
+from ..model.edges import NO_EDGES, Edges, Ints
 from ..model.options import Options
 from .constraints import read_constraints, read_initial_tree
 from .limits import read_limits
+from .roots import read_roots
 from .source import Source, read_source
 
 
@@ -21,13 +24,32 @@ class Request:
     required: Edges
     forbidden: Edges
     initial_tree: Edges | None
+    roots: Ints
+    max_length: float | None
 
 
 def read(graph: Any, options: Options) -> Request:
     source, given = read_source(graph, options), options.initial_tree
-    return Request(
-        source,
-        read_limits(options.max_degree, source.nodes),
-        *read_constraints(source, options.required, options.forbidden),
-        None if given is None else read_initial_tree(source, given),
-    )
+    nodes, roots = source.nodes, NO_EDGES.u
+    limits = read_limits(options.max_degree, nodes)
+    if options.roots is not None:
+        roots = read_roots(options.roots, nodes)
+    if options.max_children is not None:
+        ports = read_limits(options.max_children, nodes, "max_children") + 1
+        ports[roots] -= 1
+        limits = np.minimum(limits, ports)
+    required, forbidden = read_constraints(source, options.required, options.forbidden)
+    if options.max_length is not None:
+        _check_lengths(source, required, options.max_length)
+    initial_tree = None if given is None else read_initial_tree(source, given)
+    return Request(source, limits, required, forbidden, initial_tree, roots, options.max_length)
+
+
+def _check_lengths(source: Source, required: Edges, max_length: float) -> None:
+    weights = required.weight * source.metric.unit
+    if len(weights) and weights.max() > max_length:
+        e = weights.argmax()
+        raise ValueError(
+            f"The required edge {source.nodes.describe(required.u[e], required.v[e])} is longer "
+            f"than max_length allows. Drop it, or pass max_length={float(weights[e])!r} or more."
+        )

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Hashable, Iterable, Set
 from dataclasses import dataclass
+from decimal import Decimal
 from numbers import Integral, Real
 from typing import Any
 
@@ -24,6 +26,9 @@ class Options:
     method: str = "auto"
     metric: Any = None
     pos: Any = "pos"
+    roots: Any = None
+    max_children: Any = None
+    max_length: float | None = None
     initial_tree: Any = None
     required: Any = None
     forbidden: Any = None
@@ -44,7 +49,13 @@ class Options:
             raise TypeError(f"progress must be True, False or a function, not {self.progress!r}.")
         if not (isinstance(self.symmetrize, str | None) and self.symmetrize in (None, *SYMMETRIZE)):
             raise ValueError(f'symmetrize must be "min", "max" or "mean", not {self.symmetrize!r}.')
+        if self.max_children is not None and self.roots is None:
+            raise ValueError(
+                "max_children needs roots, since without one no node is a child. Pass roots=, or "
+                "limit all edges at a node with max_degree."
+            )
         vars(self).update(
+            max_length=_length(self.max_length),
             ends=_ends(self.ends),
             no_edge=_marker(self.no_edge),
             time_limit=_amount("time_limit", self.time_limit),
@@ -65,6 +76,16 @@ def _amount(name: str, value: Any) -> float | None:
     if not float(value) >= 0:
         raise ValueError(f"{name} must be 0 or more, not {value!r}.")
     return float(value)
+
+
+def _length(value: Any) -> float | None:
+    if value is None:
+        return None
+    if isinstance(value, bool) or not isinstance(value, Real | Decimal):
+        raise TypeError(f"max_length must be a number or None, not {value!r:.60}.")
+    if math.isnan(length := float(value)):
+        raise ValueError("max_length is NaN. Give the longest edge allowed, or None for any.")
+    return None if length == math.inf else length
 
 
 def _ends(ends: Any) -> tuple[Any, Any] | None:

@@ -11,7 +11,7 @@ import numpy as np
 from ..kernels.boruvka import minimum_forest
 from ..kernels.sets import components
 from .arithmetic import Precision, Units
-from .edges import NO_EDGES, Edges, Floats, Index, Ints, among, concat, degrees, distinct, penalised
+from .edges import NO_EDGES, Edges, Floats, Index, Ints, among, concat, degrees, penalised
 from .labels import shown
 from .metric import BaseMetric
 
@@ -29,12 +29,16 @@ class Problem:
 
     Maximizing and forbidden edges are already part of the metric, and `units` lead back to the
     caller's weights. A node without a limit has the limit n.
+
+    If there are `roots`, the last node is a hub with a required edge to each, for which their
+    limits have one more port. Only messages need to know.
     """
 
     metric: BaseMetric
     limits: Ints
     label: Callable[[int], Hashable]
     required: Edges = field(default=NO_EDGES)
+    roots: Ints = field(default_factory=lambda: NO_EDGES.u)
     units: Units = field(default=Units())
     precision: Precision = field(default=Precision())
 
@@ -44,11 +48,13 @@ class Problem:
     def spanning_tree(self, penalties: Floats | None = None) -> Edges:
         """The lightest spanning forest under penalties that holds the required edges."""
         tree = self.metric.spanning_tree(penalties)
-        if not len(self.required):
-            return tree
-        tree = distinct(tree)
-        order = np.argsort(penalised(tree, penalties), kind="stable")
-        return self.forest_from(self.required, tree[order])
+        return self.with_required(tree, penalties) if len(self.required) else tree
+
+    def with_required(self, tree: Edges, penalties: Floats | None = None) -> Edges:
+        """The lightest forest that holds the required edges, from the lightest of all."""
+        edges = concat(self.required, tree)
+        cost = np.append(np.full(len(self.required), -np.inf), penalised(tree, penalties))
+        return edges[minimum_forest(len(self), edges.u, edges.v, cost)]
 
     def forest_from(self, *parts: Edges) -> Edges:
         """A spanning forest of the edges that prefers those that come first."""
@@ -60,6 +66,8 @@ class Problem:
 
     def name(self, nodes: Index | Sequence[int], most: int = 8) -> str:
         """Nodes in the caller's labels, for a message."""
+        if len(self.roots):
+            nodes = np.asarray(nodes)[np.asarray(nodes) != len(self) - 1]
         text = ", ".join(shown(self.label(x)) for x in nodes[:most])
         return text if len(nodes) <= most else f"{text} and {len(nodes) - most:,} more"
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from contextlib import suppress
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -12,27 +13,51 @@ from ..errors import InfeasibleError
 from ..inputs.request import Request
 from ..metrics.paths import ShortestPaths
 from ..model.budget import Budget
-from ..model.edges import NO_EDGES, concat, degrees
+from ..model.edges import NO_EDGES, Edges, concat, degrees
 from ..model.options import Options
 from ..model.sizes import EVERY_PAIR, LIMITS
-from ..search.driver import search
+from ..search.refusal.obstacles import root_ports_obstacle
 from .pose import Posed, pose
+from .searching import search_posed
+
+LENGTH_TRIALS = 3  # longer spans that are tried; each may take as long as the call itself
+
+
+def number(value: float) -> str:
+    """With every digit that it takes to type the same value again."""
+    return repr(int(value) if value.is_integer() and abs(value) < 1e16 else value)
 
 
 class Advisor:
     def __init__(self, request: Request, options: Options, posed: Posed, budget: Budget) -> None:
-        self.request, self.options, self.posed = request, options, posed
-        self.budget = replace(budget, gap=math.inf, listener=None)  # any tree will do
+        self.request, self.options, self.posed, self.budget = request, options, posed, budget
 
     def ways_out(self, is_proved: bool, least_degree: int | None) -> str:
         """`least_degree` is that of the search's last resort, if it had one."""
         ways = [] if is_proved else [self._persist()]
         ways.append(f"The smallest uniform limit found to work is {self._uniform(least_degree)}.")
+        if self.request.max_length is not None and (way := self._longer(self.request.max_length)):
+            ways.append(f"Or allow longer links: {way}.")
         if self.roads_would_work():
             ways.append(
                 'Or pass metric="shortest_path" to allow new links along the graph\'s paths.'
             )
         return " ".join(ways)
+
+    @cached_property
+    def unbounded(self) -> Posed:
+        """The call without `max_length`, whose minimum spanning forest has the shortest edges."""
+        request = replace(self.request, max_length=None, initial_tree=None)
+        return pose(request, replace(self.options, maximize=False))
+
+    def connecting_length(self) -> str:
+        least = self._longest(self.unbounded, self.unbounded.minimum)
+        advice = f"The least that connects the nodes is max_length={number(least)}"
+        if self._tree(replace(self.request, max_length=least)) is not None:
+            return f"{advice}, and a tree fits then."
+        if way := self._longer(least):
+            return f"{advice}, but the limits may need more: {way}."
+        return f"{advice}, but the limits may need more than any length can give. Raise them too."
 
     def roads_would_work(self) -> bool:
         request, own = self.request, self.request.source.own
@@ -44,11 +69,11 @@ class Advisor:
                 return False
         if self.options.maximize and n > LIMITS[EVERY_PAIR][0]:
             return False
-        is_free = not (len(request.required) or len(request.forbidden))
-        if is_free and request.limits.min() >= 2:
+        is_free = not (len(request.required) or len(request.forbidden) or self.options.maximize)
+        if is_free and request.max_length is None and request.limits.min() >= 2:
             return True
         source = replace(request.source, metric=ShortestPaths(n, edges, False))
-        return self._works(replace(request, source=source))
+        return self._tree(replace(request, source=source)) is not None
 
     def _persist(self) -> str:
         options = self.options
@@ -59,24 +84,55 @@ class Advisor:
         return 'Try a longer time_limit, or method="exact" without one, which will settle it.'
 
     def _uniform(self, least_degree: int | None) -> str:
-        request, n = self.request, len(self.request.limits)
-        works = int(self.posed.lightest.degrees.max())
-        if least_degree is not None and self.options.time_limit is None:
+        request, options, posed = self.request, self.options, self.posed
+        n = len(request.limits)
+        parent = np.full(n, options.max_children is not None, np.int32)  # the port for it
+        parent[request.roots] = 0
+        lightest = posed.numbering.values_out(degrees(posed.real(posed.lightest.edges), n))
+        works = int((lightest - parent).max())
+        if least_degree is not None and options.time_limit is None:
             works = min(works, least_degree)
         # A uniform limit that is nowhere above the caller's own is known to fail.
-        fails = max(int(request.limits.min()), int(degrees(request.required, n).max()) - 1, 1)
+        fails = max(
+            int((request.limits - parent).min()),
+            int((degrees(request.required, n) - parent).max()) - 1,
+            0 if len(request.roots) else 1,
+        )
         trial = fails + 1
         while fails < trial < works and self.budget.remaining > 0:
-            if self._works(replace(request, limits=np.full(n, trial, np.int32))):
-                works = trial
-            else:
+            if self._tree(replace(request, limits=trial + parent)) is None:
                 fails = trial
-            trial = min((fails + works + 1) // 2, 2 * fails)
-        return f"max_degree={works}"
+            else:
+                works = trial
+            trial = min((fails + works + 1) // 2, max(2 * fails, 1))
+        if options.max_children is None:
+            return f"max_degree={works}"
+        return f"max_children={works}" + ", with no max_degree" * (options.max_degree is not None)
 
-    def _works(self, request: Request) -> bool:
+    def _longer(self, length: float) -> str | None:
+        """A span above this one that works, on the way to that of a tree without any."""
+        if (found := self._tree(replace(self.request, max_length=None))) is None:
+            return None
+        enough = self._longest(*found)
+        for halvings in reversed(range(LENGTH_TRIALS if enough > length else 0)):
+            trial = enough - (enough - length) * (1 - 0.5**halvings)
+            if self.request.source.integers:
+                trial = float(math.ceil(trial))
+            if self.budget.remaining > 0 and self._tree(replace(self.request, max_length=trial)):
+                return f"max_length={number(trial)} works"
+        return "leaving max_length out works"
+
+    @staticmethod
+    def _longest(posed: Posed, tree: Edges) -> float:
+        edges = posed.numbering.edges_out(posed.real(tree))
+        return float(posed.scaled.weights(edges).max())
+
+    def _tree(self, request: Request) -> tuple[Posed, Edges] | None:
+        """What the default finds first for a changed request, if anything."""
+        budget = replace(self.budget, gap=math.inf, listener=None)
         with suppress(InfeasibleError):
-            posed, seed = pose(request, replace(self.options, method="auto")), self.options.seed
-            state = search(posed.problem, posed.lightest, posed.given, self.budget, seed, False)
-            return not state.overflow
-        return False
+            posed = pose(request, replace(self.options, method="auto"))
+            if not root_ports_obstacle(posed.plain, posed.roots):
+                state = search_posed(posed, budget, self.options.seed, exact=False)
+                return None if state.overflow else (posed, state.tree)
+        return None

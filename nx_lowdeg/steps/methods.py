@@ -16,12 +16,13 @@ from ..model.edges import NO_EDGES, concat
 from ..model.forest import weight_of
 from ..model.options import ADOPTION_METHODS, Options
 from ..model.solution import Adoptions, Solution
-from ..search.driver import search
 from ..search.refusal.mindegree import MinDegree
 from ..search.refusal.obstacles import counting_obstacle
 from ..search.refusal.reasons import infeasible, is_proved, last_resort, refusal
 from .advice import Advisor
 from .pose import Posed
+from .reach import check_reach
+from .searching import search_posed
 
 SLOW_NODES = 1000  # beyond so many, interpreted kernels take long enough to be worth a warning
 
@@ -29,15 +30,15 @@ SLOW_NODES = 1000  # beyond so many, interpreted kernels take long enough to be 
 def run(request: Request, posed: Posed, options: Options, budget: Budget) -> Solution:
     if len(posed.problem) > SLOW_NODES:
         _warn_once_if_slow()
+    advisor = Advisor(request, options, posed, budget)
+    check_reach(advisor)
     with listening(options.progress) as budget.listener:
         if options.method in ADOPTION_METHODS:
-            _check_adoption_applies(request, posed, options, budget)
+            _check_adoption_applies(advisor)
             return _adopt(posed, options.method, budget)
-        exact = options.method == "exact"
-        state = search(posed.problem, posed.lightest, posed.given, budget, options.seed, exact)
+        state = search_posed(posed, budget, options.seed, exact=options.method == "exact")
         least = last_resort(state) if state.overflow else None
     if state.overflow:
-        advisor = Advisor(request, options, posed, budget)
         raise refusal(state, advisor.ways_out(is_proved(state), least))
     return Solution(state.tree, None if state.is_optimal else state.bound, state.penalties)
 
@@ -76,12 +77,10 @@ def _adopt(posed: Posed, method: str, budget: Budget) -> Solution:
     return Solution(tree, None if is_optimal else bound, np.zeros(len(start)), adoptions)
 
 
-def _check_adoption_applies(
-    request: Request, posed: Posed, options: Options, budget: Budget
-) -> None:
-    problem, start, method = posed.problem, posed.start, options.method
+def _check_adoption_applies(advisor: Advisor) -> None:
+    problem, start, method = advisor.posed.problem, advisor.posed.start, advisor.options.method
     if not problem.metric.complete:
-        has_roads = Advisor(request, options, posed, budget).roads_would_work()
+        has_roads = advisor.roads_would_work()
         has_roads = has_roads and (method == "flow" or problem.limits.min() >= 2)
         raise ValueError(
             f'method="{method}" needs a distance for every pair of nodes, and this graph is not '
@@ -94,7 +93,10 @@ def _check_adoption_applies(
         )
     if len(leaves := np.flatnonzero((problem.limits < 2) & (start.degrees > 0))):
         if obstacle := counting_obstacle(problem, start.edges, None):
-            raise infeasible(problem, obstacle, "Raise some limits: max_degree=2 always works.")
+            enough = (
+                "max_degree=2" if advisor.options.max_children is None else "max_children=2 alone"
+            )
+            raise infeasible(problem, obstacle, f"Raise some limits: {enough} always works.")
         if method != "flow" and len(start) > 2:
             raise ValueError(
                 f'method="{method}" needs every limit to be 2 or more, but node '

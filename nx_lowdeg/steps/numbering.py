@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from ..model.edges import Edges, Index
+from ..model.edges import Edges, Index, Ints
 from ..model.metric import BaseMetric
 
 MIN_NODES = 50_000  # fewer fit in the cache, so renumbering them would only cost time
@@ -40,6 +40,12 @@ class Numbering:
             return edges
         place = self.values_out(np.arange(len(self.order)))
         return Edges(place[edges.u], place[edges.v], edges.weight)
+
+    def nodes_in(self, nodes: Ints) -> Ints:
+        """In rising order, if they came so."""
+        if self.order is None or not len(nodes):
+            return nodes
+        return np.flatnonzero(np.isin(self.order, nodes)).astype(np.int32)
 
     def edges_out(self, edges: Edges) -> Edges:
         return Edges(self.nodes_out(edges.u), self.nodes_out(edges.v), edges.weight)

@@ -4,17 +4,19 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from ..adoption.start import break_ties
 from ..inputs.constraints import check_spanning
 from ..inputs.request import Request
-from ..kernels.sets import components
+from ..metrics.rooted import Rooted
 from ..model.arithmetic import TIE
-from ..model.edges import Edges, distinct, finite
+from ..model.edges import Edges, Ints, concat, distinct, finite
 from ..model.forest import Forest
 from ..model.options import ADOPTION_METHODS, Options
-from ..model.problem import Obstacle, Problem
+from ..model.problem import Problem
 from ..model.protocols import Tree
-from ..search.refusal.obstacles import required_obstacle
+from ..search.refusal.obstacles import joined_roots_obstacle, required_obstacle
 from ..search.refusal.reasons import infeasible
 from .numbering import Numbering
 from .scale import Scaled, scale
@@ -23,9 +25,11 @@ from .scale import Scaled, scale
 @dataclass(frozen=True)
 class Posed:
     problem: Problem
+    plain: Problem  # the same without the hub that stands for several roots
+    roots: Ints
     minimum: Edges  # a minimum spanning forest that holds the required edges
     lightest: Tree  # the same, with ties broken for low degree
-    given: Tree | None  # the caller's initial tree, less its forbidden edges
+    given: Tree | None  # the caller's initial tree, less the edges that are not allowed
     numbering: Numbering
     scaled: Scaled
 
@@ -33,67 +37,78 @@ class Posed:
     def start(self) -> Tree:
         return self.lightest if self.given is None else self.given
 
+    def real(self, edges: Edges) -> Edges:
+        """Without the hub's edges."""
+        if self.problem is self.plain:
+            return edges
+        return edges[np.maximum(edges.u, edges.v) < len(self.plain)]
+
 
 def pose(request: Request, options: Options) -> Posed:
-    _check_options(request, options)
     by_adoption = options.method in ADOPTION_METHODS
-    is_own = request.source.own is not None and options.metric is None
+    if by_adoption:
+        _check_adoption_options(request, options)
     nodes = request.source.nodes
-    scaled = scale(request.source.metric, options.maximize, not by_adoption)
+    scaled = scale(request.source.metric, options.maximize, not by_adoption, request.max_length)
     numbering = Numbering(scaled.metric, nodes.labels)
+    plain, roots = _plain_problem(request, scaled, numbering), numbering.nodes_in(request.roots)
+    if obstacle := required_obstacle(plain) or joined_roots_obstacle(plain, roots):
+        raise infeasible(plain, obstacle)
 
-    def translated(edges: Edges) -> Edges:
-        edges = numbering.edges_in(edges)
-        return numbering.metric.between(edges.u, edges.v) if len(edges) else edges
-
-    needed, banned = (
-        distinct(translated(edges)) if len(edges) else edges
-        for edges in (request.required, request.forbidden)
-    )
-    allowed = numbering.metric.without(banned) if len(banned) else numbering.metric
-    limits = numbering.values_in(request.limits)
-    problem = Problem(allowed, limits, numbering.label, needed, precision=scaled.precision)
-    lightest, given = _lightest(problem, banned, is_own), None
-    minimum = lightest.edges
-    problem = replace(problem, units=scaled.units(len(minimum)))
-    if not len(needed):
+    minimum = plain.spanning_tree()
+    lightest: Tree = Forest(len(plain), minimum)
+    if not len(plain.required):
         # The paper's corollary needs the ties that rounding hides, and proves nothing from them.
         tie = TIE if by_adoption and not scaled.precision.whole else scaled.precision.tie
-        lightest = break_ties(allowed, lightest, tie)
+        lightest = break_ties(plain.metric, lightest, tie)
+    if len(roots) < 2:
+        problem = plain = replace(plain, units=scaled.units(len(minimum)))
+        size = len(minimum)
+    else:
+        problem = _with_hub(plain, roots)
+        minimum = problem.with_required(lightest.edges)
+        size, lightest = len(minimum) - len(roots), Forest(len(problem), minimum)
+        problem = replace(problem, units=scaled.units(size))
+
+    given = None
     if request.initial_tree is not None:
-        check_spanning(nodes, request.initial_tree, len(lightest.edges))
+        check_spanning(nodes, request.initial_tree, size)
         tree = numbering.edges_in(request.initial_tree)
-        given = Forest(len(nodes), finite(allowed.between(tree.u, tree.v)))
-    return Posed(problem, minimum, lightest, given, numbering, scaled)
+        given = Forest(len(problem), finite(plain.metric.between(tree.u, tree.v)))
+    return Posed(problem, plain, roots, minimum, lightest, given, numbering, scaled)
 
 
-def _check_options(request: Request, options: Options) -> None:
+def _plain_problem(request: Request, scaled: Scaled, numbering: Numbering) -> Problem:
+    metric, required = numbering.metric, request.required
+    if len(required):
+        required = numbering.edges_in(required)
+        required = distinct(metric.between(required.u, required.v))
+    if len(request.forbidden):
+        metric = metric.without(distinct(numbering.edges_in(request.forbidden)))
+    limits = numbering.values_in(request.limits)
+    return Problem(metric, limits, numbering.label, required, precision=scaled.precision)
+
+
+def _with_hub(plain: Problem, roots: Ints) -> Problem:
+    metric, limits = Rooted(plain.metric, roots), np.append(plain.limits, np.int32(len(roots)))
+    limits[roots] += 1
+    required = distinct(concat(plain.required, metric.spokes))
+    return replace(plain, metric=metric, limits=limits, required=required, roots=roots)
+
+
+def _check_adoption_options(request: Request, options: Options) -> None:
     used = {
-        "required": len(request.required),
-        "forbidden": len(request.forbidden),
-        "maximize": options.maximize,
-        "time_limit": options.time_limit is not None,
-        "gap": options.gap is not None,
+        "required=": len(request.required),
+        "forbidden=": len(request.forbidden),
+        "maximize=": options.maximize,
+        "time_limit=": options.time_limit is not None,
+        "gap=": options.gap is not None,
+        "max_length=": request.max_length is not None,
+        "several roots=": len(request.roots) > 1,
     }
     for option, is_used in used.items():
-        if is_used and options.method in ADOPTION_METHODS:
+        if is_used:
             raise ValueError(
-                f'method="{options.method}" cannot honour {option}=. Use method="auto" or '
+                f'method="{options.method}" cannot honour {option}. Use method="auto" or '
                 '"exact", which can.'
             )
-
-
-def _lightest(problem: Problem, banned: Edges, can_remove: bool) -> Tree:
-    if obstacle := required_obstacle(problem):
-        raise infeasible(problem, obstacle)
-    n = len(problem)
-    tree = Forest(n, problem.spanning_tree())
-    if len(banned) and len(tree.edges) < n - 1:
-        label, banned = components(n, tree.edges.u, tree.edges.v)[1], finite(banned)
-        if len(bridges := banned[label[banned.u] != label[banned.v]]):
-            reason = f"forbidding {problem.name_edges(bridges)} cuts the graph apart."
-            advice = "Allow enough of them to join it again."
-            if can_remove:
-                advice += " Or remove them from the graph, to get a forest."
-            raise infeasible(problem, Obstacle(reason), advice)
-    return tree

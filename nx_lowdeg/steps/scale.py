@@ -13,7 +13,8 @@ from ..metrics.edgelist import EdgeList
 from ..metrics.geometric import Geometric
 from ..metrics.matrix import Matrix
 from ..metrics.paths import ShortestPaths
-from ..model.arithmetic import EXACT_INTEGERS, ROUNDING, Precision, Units, size_of
+from ..metrics.within import Within
+from ..model.arithmetic import EXACT_INTEGERS, ROUNDING, Precision, Units, rounded_down, size_of
 from ..model.edges import Edges, Floats
 from ..model.metric import BaseMetric
 from ..model.sizes import EVERY_PAIR, check_magnitude, check_size
@@ -61,17 +62,32 @@ class Scaled:
         return ROUNDING * (1 + self.precision.steps) * max(size, low)
 
 
-def scale(metric: BaseMetric, maximize: bool, may_shift: bool) -> Scaled:
+def scale(metric: BaseMetric, maximize: bool, may_shift: bool, max_length: float | None) -> Scaled:
     """A shift keeps the order of trees, but not the paper's guarantee."""
     if isinstance(metric, EdgeList | Matrix):
-        return _scale_table(metric, -1.0 if maximize else 1.0, may_shift)
-    scaled = _scale_roads(metric) if isinstance(metric, ShortestPaths) else _by_sample(metric)
+        table = metric if max_length is None else _short_edges(metric, max_length)
+        return _scale_table(table, -1.0 if maximize else 1.0, may_shift)
+    if isinstance(metric, ShortestPaths):  # rounded to a unit, a path might pass for too short
+        scaled = _scale_roads(metric, may_round=max_length is None)
+    else:
+        scaled = _by_sample(metric)
+    if max_length is not None:
+        length = max(max_length, -sys.float_info.max)
+        length = rounded_down(Fraction(length) / Fraction(scaled.unit))
+        scaled = replace(scaled, metric=Within(scaled.metric, length))
     if not maximize:
         return scaled
     n, inner = len(metric), scaled.metric
     check_size(n, EVERY_PAIR)
     negated = (Edges(part.u, part.v, -part.weight) for part in inner.edges())
     return replace(scaled, metric=Matrix.from_edges(n, negated, inner.integral), unit=-scaled.unit)
+
+
+def _short_edges(table: EdgeList | Matrix, max_length: float) -> EdgeList | Matrix:
+    if isinstance(table, EdgeList):
+        return EdgeList(len(table), table.list[table.list.weight <= max_length])
+    u, v = np.nonzero(np.triu(table.matrix <= max_length, 1))
+    return EdgeList(len(table), Edges(u, v, table.matrix[u, v]))
 
 
 def _scale_table(table: EdgeList | Matrix, sign: float, may_shift: bool) -> Scaled:
@@ -95,9 +111,9 @@ def _scale_table(table: EdgeList | Matrix, sign: float, may_shift: bool) -> Scal
     return replace(scaled, metric=metric, unit=sign * scaled.unit, shift=shift, unscaled=unscaled)
 
 
-def _scale_roads(paths: ShortestPaths) -> Scaled:
+def _scale_roads(paths: ShortestPaths, may_round: bool) -> Scaled:
     n, roads = len(paths), paths.roads
-    weights, scaled = _in_units(paths, roads.weight)
+    weights, scaled = _in_units(paths, roads.weight, may_round)
     whole = scaled.precision.whole
     if scaled.unit != 1 or whole != paths.integral:
         scaled = replace(scaled, metric=ShortestPaths(n, Edges(roads.u, roads.v, weights), whole))
@@ -126,7 +142,7 @@ def _by_sample(metric: BaseMetric) -> Scaled:
     return Scaled(metric, precision, metric.unit)
 
 
-def _in_units(metric: BaseMetric, weights: Floats) -> tuple[Floats, Scaled]:
+def _in_units(metric: BaseMetric, weights: Floats, may_round: bool = True) -> tuple[Floats, Scaled]:
     """Stored weights in their common unit, or else in a power of two that keeps them in range."""
     flat = weights.ravel()
     is_all = (len(flat) if weights.ndim == 1 else (len(flat) - len(weights)) // 2) <= SAMPLE
@@ -137,7 +153,7 @@ def _in_units(metric: BaseMetric, weights: Floats) -> tuple[Floats, Scaled]:
     if unit and top <= HIGHEST:
         return weights if unit == 1 else weights / unit, Scaled(metric, Precision(True), unit)
     near_ties = not unit and has_near_ties(sample, len(metric), is_all)
-    if not unit and not (is_all and near_ties):
+    if may_round and not unit and not (is_all and near_ties):
         unit = common_unit(flat)
         if unit and largest / unit < 2.0**HIGHEST:
             return np.rint(weights / unit), Scaled(metric, Precision(True), unit, blur=2 * NOISE)

@@ -20,8 +20,8 @@ def write(source: Source, posed: Posed, solution: Solution, options: Options) ->
     numbering, scaled, adoptions = posed.numbering, posed.scaled, solution.adoptions
 
     tree, start = (
-        distinct(numbering.edges_out(solution.tree)),
-        numbering.edges_out(posed.start.edges),
+        distinct(numbering.edges_out(posed.real(solution.tree))),
+        numbering.edges_out(posed.real(posed.start.edges)),
     )
     tree = Edges(tree.u, tree.v, scaled.weights(tree))
     weight = _total(tree.weight, source.integers)
@@ -35,7 +35,7 @@ def write(source: Source, posed: Posed, solution: Solution, options: Options) ->
         cost = round(cost) if source.integers else cost
         moves = numbering.nodes_out(adoptions.moves)
     with np.errstate(over="ignore"):
-        penalties = numbering.values_out(solution.penalties) * abs(scaled.unit)
+        penalties = numbering.values_out(solution.penalties[: len(posed.plain)]) * abs(scaled.unit)
     return Result(
         weight=weight,
         best_bound=_best_bound(posed, solution, weight),
@@ -50,10 +50,11 @@ def write(source: Source, posed: Posed, solution: Solution, options: Options) ->
             nodes=source.nodes.labels,
             pairs=np.column_stack([tree.u, tree.v]),
             start_pairs=np.column_stack([start.u, start.v]),
-            limits=numbering.values_out(posed.problem.limits),
+            limits=numbering.values_out(posed.plain.limits),
             adoptions=moves,
             coordinates=drawing_coordinates(source, options.pos),
             geographic=source.points is not None and source.points.metric == "haversine",
+            roots=numbering.nodes_out(posed.roots) if len(posed.roots) else None,
         ),
     )
 

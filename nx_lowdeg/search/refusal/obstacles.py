@@ -8,8 +8,10 @@ import numpy as np
 
 from ...kernels.sets import components, joins
 from ...kernels.trees import blocks
-from ...model.edges import NO_EDGES, Edges, Floats, concat, degrees
+from ...metrics.rooted import Rooted
+from ...model.edges import NO_EDGES, Edges, Floats, Index, Ints, concat, degrees
 from ...model.problem import Obstacle, Problem
+from ...model.rooting import parents_towards
 from ..state import State
 
 QUICK_EDGES = 100_000  # the first look for an obstacle lists no more, so that it stays cheap
@@ -36,7 +38,8 @@ def is_obstructed(state: State, quickly: bool) -> bool:
 def sparse_edges(problem: Problem) -> Edges | None:
     """All allowed edges, unless any two nodes may be joined or there are too many to list."""
     metric = problem.metric
-    if metric.complete or metric.n_edges > 20 * len(metric) + LISTED_EDGES:
+    is_complete = (metric.metric if isinstance(metric, Rooted) else metric).complete
+    if is_complete or metric.n_edges > 20 * len(metric) + LISTED_EDGES:
         return None
     return concat(NO_EDGES, *metric.edges())
 
@@ -61,6 +64,61 @@ def required_obstacle(problem: Problem) -> Obstacle | None:
     return None
 
 
+def joined_roots_obstacle(problem: Problem, roots: Ints) -> Obstacle | None:
+    """A path of required edges, which form no cycle, from one root to another."""
+    required, n = problem.required, len(problem)
+    if not len(required) or len(roots) < 2:
+        return None
+    piece = components(n, required.u, required.v)[1]
+    firsts = roots[np.unique(piece[roots], return_index=True)[1]]
+    for x in np.setdiff1d(roots, firsts)[:1]:
+        parent, path = parents_towards(n, np.column_stack([required.u, required.v]), firsts), [x]
+        while parent[path[-1]] >= 0:
+            path.append(parent[path[-1]])
+        edges = Edges(path[:0:-1], path[-2::-1], np.zeros(len(path) - 1))
+        return Obstacle(
+            f"the required edges {problem.name_edges(edges)} join the roots "
+            f"{problem.name([path[-1]])} and {problem.name([x])}, which must stay apart. Drop one "
+            "of those edges, or one of the roots.",
+            np.array([path[-1], x]),
+        )
+    return None
+
+
+def root_ports_obstacle(problem: Problem, roots: Ints) -> Obstacle | None:
+    """Too few ports for children: every node but a root is the child of one."""
+    n, limits = len(problem), problem.limits
+    if len(roots) in (0, n):
+        return None
+    is_other = np.ones(n, bool)
+    is_other[roots] = False
+    if len(closed := np.flatnonzero(is_other & (limits == 0))):
+        return Obstacle(f"a limit of 0 leaves no way to reach {problem.name(closed)}.", closed)
+    at_roots, others = int(limits[roots].sum()), n - len(roots)
+    elsewhere = int(limits[is_other].sum()) - others
+    if at_roots and at_roots + elsewhere >= others:
+        return None
+    names = f"the root{'s' * (len(roots) > 1)} {problem.name(roots)}"
+    if not at_roots:
+        return Obstacle(f"there is no port at {names}, so no other node can be reached.", roots)
+    return Obstacle(
+        f"{others:,} nodes need a parent, but {names} can take only {at_roots:,} children, and "
+        f"the other nodes {elsewhere:,}.",
+        roots,
+    )
+
+
+def _own(problem: Problem, nodes: Index, count: int) -> int:
+    """A count of edges or ports at these nodes, without those that lead to the hub."""
+    return int(count) - int(np.isin(problem.roots, nodes).sum())
+
+
+def _falls_apart(problem: Problem, pieces: int) -> str:
+    if not len(problem.roots):
+        return f"the graph falls into {pieces:,} pieces"
+    return f"{pieces - 1:,} pieces of the graph have no root"
+
+
 def counting_obstacle(problem: Problem, start: Edges, edges: Edges | None) -> Obstacle | None:
     """Too few ports, in a part of the graph or in all. `edges` are the graph's, if it is sparse."""
     n, limits, required = len(problem), problem.limits, problem.required
@@ -72,6 +130,12 @@ def counting_obstacle(problem: Problem, start: Edges, edges: Edges | None) -> Ob
     total = np.bincount(component, usable)
     for c in np.flatnonzero(total < 2 * (size - 1))[:1]:
         leaves = np.flatnonzero((component == c) & (usable == 1))
+        if k := len(problem.roots):
+            return Obstacle(
+                f"the degrees in a forest of {n - 1:,} nodes and {k:,} roots sum to "
+                f"{2 * (n - 1 - k):,}, but their limits and edges allow only "
+                f"{int(total[c]) - 2 * k:,}. The roots are {problem.name(problem.roots)}."
+            )
         return Obstacle(
             f"the degrees in a tree on {size[c]:,} nodes sum to {2 * (size[c] - 1):,}, but these "
             f"nodes allow only {int(total[c]):,}. Too many can only be leaves: "
@@ -81,6 +145,11 @@ def counting_obstacle(problem: Problem, start: Edges, edges: Edges | None) -> Ob
     is_full = np.bincount(piece, limits - degrees(required, n))[piece] == 0
     for x in np.flatnonzero(is_full & (np.bincount(piece)[piece] < size[component]))[:1]:
         nodes = np.flatnonzero(piece == piece[x])
+        if len(problem.roots) and nodes[-1] == n - 1:
+            reason = (
+                f"the required edges use up every port that leads to {problem.name(problem.roots)}."
+            )
+            return Obstacle(reason, nodes[:-1])
         return Obstacle(
             f"the required edges {problem.name_edges(required[piece[required.u] == piece[x]])} use "
             f"up the limits of {problem.name(nodes)}, which then cannot reach the other nodes.",
@@ -107,9 +176,10 @@ def cut_node_obstacle(problem: Problem, edges: Edges) -> Obstacle | None:
     rest = edges[~(np.isin(edges.u, nodes) | np.isin(edges.v, nodes))]
     if len(spanning) - joins(n, rest.u, rest.v).sum() > problem.limits[nodes].sum():
         witness = nodes
+    needs, limit = (_own(problem, np.array([x]), count) for count in (pieces[x], problem.limits[x]))
     return Obstacle(
-        f"without node {problem.name([x])} the graph falls into {pieces[x]:,} pieces, so it needs "
-        f"{pieces[x]:,} edges, but its limit is {problem.limits[x]}."
+        f"without node {problem.name([x])} {_falls_apart(problem, pieces[x])}, so it needs "
+        f"{needs:,} edges, but its limit is {limit}."
         + (f" The same holds for {problem.name(others)}." if len(others) else ""),
         witness,
     )
@@ -121,6 +191,8 @@ def separator_obstacle(problem: Problem, edges: Edges, suspicion: Floats) -> Obs
     If c pieces are left without S, then c + |S| - 1 edges of any spanning tree touch S.
     """
     n = len(problem)
+    if len(problem.roots):
+        suspicion = np.append(suspicion[:-1], -np.inf)
     order = np.argsort(-suspicion, kind="stable")
     rank = np.empty(n, np.int32)
     rank[order] = np.arange(n)
@@ -128,12 +200,13 @@ def separator_obstacle(problem: Problem, edges: Edges, suspicion: Floats) -> Obs
     back = np.argsort(-lost_at, kind="stable")
     needed = np.cumsum(np.bincount(lost_at[back], joins(n, edges.u[back], edges.v[back]), n))
     allowed = np.cumsum(problem.limits[order], dtype=np.int64)
-    for last in np.flatnonzero(needed > allowed)[:1]:
+    for last in np.flatnonzero((needed > allowed)[: n - bool(len(problem.roots))])[:1]:
         nodes = np.sort(order[: last + 1])
         return Obstacle(
-            f"without nodes {problem.name(nodes)} the graph falls into "
-            f"{int(needed[last]) - last:,} pieces, so they need {int(needed[last]):,} edges, but "
-            f"their limits sum to {allowed[last]:,}.",
+            f"without nodes {problem.name(nodes)} "
+            f"{_falls_apart(problem, int(needed[last]) - last)}, so they need "
+            f"{_own(problem, nodes, needed[last]):,} edges, but their limits sum to "
+            f"{_own(problem, nodes, allowed[last]):,}.",
             nodes,
         )
     return None

@@ -1,0 +1,1 @@
+from ..kernels.oracles cimport Oracle
