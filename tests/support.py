@@ -116,18 +116,18 @@ def brute_force(matrix, limits, required=(), forbidden=(), maximize=False):
 def integer_program(matrix, limits):
     """The optimum of a connected graph by SciPy's MILP solver on a flow model; or None."""
     from scipy.optimize import LinearConstraint, milp
-    from scipy.sparse import block_array, eye_array
+    from scipy.sparse import bmat, eye
 
     n = len(matrix)
     tail, head = np.nonzero(np.isfinite(matrix) & ~np.eye(n, dtype=bool))
     m, is_root = len(tail), np.arange(n) == 0
     into, out = (coo_array((np.ones(m), (end, np.arange(m))), shape=(n, m)) for end in (head, tail))
-    rows = block_array(
+    rows = bmat(
         [
             [into, None],
             [into + out, None],
             [None, into - out],
-            [(1 - n) * eye_array(m), eye_array(m)],
+            [(1 - n) * eye(m), eye(m)],
         ]
     )
     supply = np.where(is_root, 1 - n, 1)
