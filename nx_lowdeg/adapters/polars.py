@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any, ClassVar
 
+import numpy as np
 import polars as pl
 
 from ..model.edges import Index, Mask
@@ -47,9 +48,13 @@ class PolarsFrame(Frame):
         if not all(end.dtype in (pl.String, pl.Categorical, pl.Enum) for end in ends):
             return super().codes(a, b)
         both = pl.concat([end.cast(pl.String) for end in ends])
-        distinct = both.unique().drop_nulls()
-        codes = both.cast(pl.Enum(distinct)).to_physical().cast(pl.Int32).fill_null(-1)
-        return codes.to_numpy(), distinct.to_list()
+        hashes = both.hash()  # matching these is several times faster than matching the text
+        first = hashes.arg_unique()
+        first = first.gather(hashes.gather(first).arg_sort())
+        codes, distinct = _places(hashes.gather(first).to_numpy(), hashes.to_numpy()), both[first]
+        if not distinct.gather(codes).eq_missing(both).all():  # two labels share a hash
+            return super().codes(a, b)
+        return codes, distinct.to_list()
 
     def select(self, rows: Index, columns: Sequence[int]) -> Frame:
         return PolarsFrame(self.frame[rows, list(columns)])
@@ -62,6 +67,19 @@ class PolarsFrame(Frame):
             pl.Series(str(x), cells, strict=False) for x, cells in changed.items()
         )
         return taken.lazy() if self.lazy else taken
+
+
+def _places(known: Any, hashes: Any) -> Index:
+    """`searchsorted` for evenly spread 64-bit numbers: their top bits give most places at once."""
+    bits = len(known).bit_length() + 1
+    shift = np.uint64(64 - bits)
+    starts = np.searchsorted(known[:-1], np.arange(1 << bits, dtype=np.uint64) << shift)
+    places = starts.astype(np.int32)[hashes >> shift]
+    early = np.flatnonzero(known[places] != hashes)
+    while len(early):
+        places[early] += 1
+        early = early[known[places[early]] != hashes[early]]
+    return places
 
 
 ADAPTERS = (PolarsFrame,)
