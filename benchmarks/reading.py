@@ -1,6 +1,6 @@
 """What it costs to take data as people hold it, beside the same data in its plainest form.
 
-    python benchmarks/reading.py [edges] [places] [checks] [small]
+python benchmarks/reading.py [edges] [places] [checks] [small]
 """
 
 import sys

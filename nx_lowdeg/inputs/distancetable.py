@@ -13,13 +13,13 @@ from ..adapters.labelled import LabelledArray, LabelledEntries, column_order
 from ..adapters.native import Native
 from ..model.labels import shown
 from ..model.numbers import as_floats, is_missing
-from .files import advice, blank_rows, check_unique, clean_labels, holds_numbers, without_blanks
+from .files import advice, check_unique, clean_labels, has_more_rows, holds_numbers, without_blanks
 from .names import globe_columns, is_unnamed, plane_columns
 
 
 def read_distance_table(frame: Frame) -> Native | None:
     """None if the table has no such layout."""
-    if len(frame) > len(frame.names) and len(frame) - len(blank_rows(frame)) > len(frame.names):
+    if has_more_rows(frame, len(frame.names)):
         return None
     if (found := _by_layout(frame)) is None and (tidy := without_blanks(frame)) is not frame:
         return _by_layout(tidy)
@@ -29,11 +29,10 @@ def read_distance_table(frame: Frame) -> Native | None:
 def _by_layout(frame: Frame) -> Native | None:
     n, names = len(frame), frame.names
     if len(names) == n + 1 and n:
-        return _matched(frame, frame.column(0).tolist(), 1)
+        return _matched(frame, 0) or _matched(frame, n)
     if len(names) != n:
         return None
-    index = frame.index()
-    found = _matched(frame, list(range(n)) if index is None else index, 0)
+    found = _matched(frame, None)
     if found is None and frame.numbered and _is_headed_matrix(frame):
         labels = clean_labels(names)
         if all(isinstance(x, str) and re.fullmatch(r"0|-?[1-9]\d*", x) for x in labels):
@@ -42,21 +41,26 @@ def _by_layout(frame: Frame) -> Native | None:
     return found
 
 
-def _matched(frame: Frame, labels: Sequence[Hashable], first: int) -> Native | None:
-    """With the rows' labels matched to the header from the column `first` on."""
-    header = frame.names[first:]
+def _matched(frame: Frame, label_column: int | None) -> Native | None:
+    """With the rows' labels, from that column or else from the index, matched to the header."""
+    columns = [j for j in range(len(frame.names)) if j != label_column]
+    header, index = [frame.names[j] for j in columns], frame.index()
+    if label_column is not None:
+        labels = frame.column(label_column).tolist()
+    else:
+        labels = list(range(len(frame)) if index is None else index)
     order = column_order(labels, header)
     if -1 in order:
         return None
     header = [header[j] for j in order]
     if header != labels:
         labels = clean_labels(labels)
-    adapter = _adapter(frame, labels, [first + j for j in order])
+    adapter = _adapter(frame, labels, [columns[j] for j in order])
     if isinstance(adapter, LabelledArray):
         if any(re.match(r"0\d", x) for x in header if isinstance(x, str)) and header != labels:
             adapter.other_names = header  # the zeros that the index has lost
-        elif first and all(isinstance(label, str) for label in labels):
-            adapter.other_names = frame.index()
+        elif label_column is not None and all(isinstance(label, str) for label in labels):
+            adapter.other_names = index
     return adapter
 
 

@@ -166,7 +166,7 @@ class EdgeTable(Native):
         return [name for j, name in enumerate(self.frame.names) if j not in self.ends]
 
     def edge_values(self, name: Hashable, rows: Index) -> Sequence[Any] | None:
-        j = self._column_for(name)
+        j = self._column_for(name) if self.weighed_by is None or name != "weight" else None
         return None if j is None else self.frame.column(j)[self._in_table(rows)]
 
     def edge_ids(self, rows: Index) -> Any:

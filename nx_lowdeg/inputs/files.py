@@ -19,6 +19,7 @@ from .names import is_unnamed, listed
 
 _SAMPLE = 20  # the rows that are looked at to tell what a column holds, or where the header is
 _SEPARATORS = {";": '";"', "\t": r'"\t"', "|": '"|"', ",": '","', " ": r'r"\s+"'}
+_MARKS = ";\t|"  # the separators that seldom stand in a name or a title
 _NUMBER = re.compile(r"[-+−]?[\d.,' ]*\d[\d.,]*([eE][-+]?\d+)?")
 
 
@@ -71,11 +72,28 @@ def check_unique(labels: Sequence[Hashable]) -> None:
 
 
 def blank_rows(frame: Frame, ignored: Sequence[int] = ()) -> Index:
-    rows = np.arange(len(frame))
+    """Text, which may be only spaces, is slow to test, so it is looked at in the rows that remain."""
+    rows, texts = np.arange(len(frame)), []
     for j in range(len(frame.names)):
-        if len(rows) and j not in ignored:
+        if not len(rows):
+            return rows
+        if j not in ignored and any(isinstance(cell, str) for cell in frame.head(j, _SAMPLE)):
+            texts.append(j)
+        elif j not in ignored:
             rows = rows[frame.missing(j)[rows]]
+    for j in texts:
+        if len(rows):
+            rows = rows[list(map(is_missing, frame.select(rows, [j]).column(0)))]
     return rows
+
+
+def has_more_rows(frame: Frame, count: int) -> bool:
+    """Not counting blank ones. The first rows mostly settle it."""
+    if len(frame) <= count:
+        return False
+    if frame.names and not any(map(is_missing, frame.head(0, count + 1))):
+        return True
+    return len(frame) - len(blank_rows(frame)) > count
 
 
 def without_blanks(frame: Frame) -> Frame:
@@ -93,7 +111,7 @@ def without_blanks(frame: Frame) -> Frame:
 
 def check_separator(frame: Frame) -> None:
     """A table of one column whose name is the whole header."""
-    if len(frame.names) == 1 and (cause := _separator(frame, ";\t|")):
+    if len(frame.names) == 1 and (cause := _separator(frame, _MARKS)):
         raise ValueError(cause)
 
 
@@ -118,11 +136,15 @@ def explained(frame: Frame) -> Iterator[None]:
     try:
         yield
     except (ValueError, TypeError) as error:
-        if len(frame) and frame.names:
-            cause = _title(frame) or _separator(frame, _SEPARATORS) or _shift(frame)
-            if cause:
-                raise ValueError(cause) from error
+        if len(frame) and (cause := _cause(frame)):
+            raise ValueError(cause) from error
         raise
+
+
+def _cause(frame: Frame) -> str | None:
+    if (cause := _separator(frame, _MARKS)) or not frame.names:
+        return cause
+    return _title(frame) or _separator(frame, ", ") or _shift(frame)
 
 
 def _top_rows(frame: Frame) -> list[tuple[Any, ...]]:
@@ -157,7 +179,7 @@ def _title(frame: Frame) -> str | None:
     width = len(rows[0])
     filled = [[cell for cell in row if not is_missing(cell)] for row in rows]
     if width == 1 or len(named) == 1 == len(frame.names):
-        for mark in ";\t|":  # a title above a file with another separator
+        for mark in _MARKS:  # a title above a file with another separator
             split = [mark in "".join(map(str, cells)) for cells in filled]
             if split[-1] and mark not in str(frame.names[0]):
                 return _skip(frame, split.index(True), f", sep={_SEPARATORS[mark]}")

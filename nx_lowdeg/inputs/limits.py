@@ -77,7 +77,8 @@ def _limit_values(given: Any, nodes: Nodes, argument: str) -> tuple[Any, bool]:
 
 
 def _by_node(given: Any, nodes: Nodes, argument: str) -> list[Any]:
-    items = list(given.items())
+    # A column may have gaps for rows that are no nodes, such as blank ones.
+    items = list((given.dropna() if hasattr(given, "dropna") else given).items())
     values: list[Any] = [np.inf] * len(nodes)
     # A Counter's zeros are no choice of the caller's, as the default of a defaultdict is.
     if hasattr(given, "__missing__") and not isinstance(given, Counter):

@@ -31,7 +31,7 @@ _LATITUDES, _LONGITUDES = (
     ("longitude", "longitud", "long", "lon", "lng"),
 )
 _PLANE = ({"x", "easting", "east"}, {"y", "northing", "north"})
-_LIMITS = {"ports", "degree", "limit"}
+_LIMITS = {"ports", "degree", "limit", "capacity"}
 
 
 def _trimmed(name: Hashable) -> str:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
+from contextlib import suppress
 from difflib import get_close_matches
 from functools import cached_property
 from numbers import Integral
@@ -95,9 +96,22 @@ class Nodes:
             if is_plain and mentioned.dtype.kind in "iu" and _within(mentioned, len(self)):
                 return mentioned.astype(np.int32)
             mentioned = mentioned.tolist()
+        if (found := self._all_labelled(mentioned)) is not None:
+            return found
         if self._are_aliases(mentioned):
             return np.array([self._by_alias[node] for node in mentioned], np.int32)
         return np.array([self.position(node, argument) for node in mentioned], np.int32)
+
+    def _all_labelled(self, mentioned: Sequence[Any]) -> Ints | None:
+        """The quick way, for nodes that are all given by their labels beyond doubt."""
+        if not isinstance(self.labels, range):
+            with suppress(KeyError, TypeError):
+                return np.fromiter(map(self._by_label.__getitem__, mentioned), np.int32)
+        elif not self._by_alias and set(map(type, mentioned)) == {int}:
+            return (
+                np.array(mentioned, np.int32) if _within(np.array(mentioned), len(self)) else None
+            )
+        return None
 
     def _are_aliases(self, mentioned: Sequence[Any]) -> bool:
         return (
@@ -111,8 +125,11 @@ class Nodes:
 
     def rows(self, keys: Sequence[Any], argument: str) -> list[int]:
         """For each node, its place among keys that may mention others too."""
-        known = [row for row, key in enumerate(keys) if self._find(key) not in (None, _SHARED)]
-        place = dict(zip(self.positions([keys[row] for row in known], argument).tolist(), known))
+        known: Sequence[int] = range(len(keys))
+        if (found := self._all_labelled(keys)) is None:
+            known = [row for row in known if self._find(keys[row]) not in (None, _SHARED)]
+            found = self.positions([keys[row] for row in known], argument)
+        place = dict(zip(found.tolist(), known))
         if len(place) < len(self):
             label = self.labels[next(x for x in range(len(self)) if x not in place)]
             advice = next(filter(None, map(self._type_advice, keys[:1])), "Give it an entry.")

@@ -30,7 +30,7 @@ def coordinate_columns(frame: Frame, metric: str, chosen: bool) -> tuple[list[in
     """
     names = frame.names
     every = list(range(len(names)))
-    numeric = every if chosen else [j for j in every if holds_numbers(frame, j)]
+    numeric = every if chosen else [j for j in every if _may_be_coordinate(frame, j)]
     measures = [j for j in numeric if not (is_counter(names[j]) or is_limit(names[j]))]
     globe, plane = globe_columns(names), plane_columns(names)
     if metric == "haversine":
@@ -59,6 +59,11 @@ def coordinate_columns(frame: Frame, metric: str, chosen: bool) -> tuple[list[in
             "degrees, pass the coordinates as a plain array."
         )
     return columns, " ".join(doubts) or _headless(frame, columns)
+
+
+def _may_be_coordinate(frame: Frame, j: int) -> bool:
+    is_empty = len(frame) and not sample(frame, j) and frame.missing(j).all()
+    return holds_numbers(frame, j) and not is_empty
 
 
 def _on_globe(

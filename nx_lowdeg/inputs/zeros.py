@@ -24,8 +24,9 @@ def doubtful_zero(matrix: Floats) -> tuple[int, int] | None:
             i, j = rows[others != rows], others[others != rows]
             a, b = matrix[i], matrix[j]
             if not np.array_equal(a, b):
-                with np.errstate(over="ignore"):
-                    same = np.isclose(a, b, _SAME, 0, equal_nan=True).all(axis=1)
-                for e in np.flatnonzero(~same)[:1]:
+                typical = np.median(np.where(np.isfinite(a), np.abs(a), 0), axis=1, keepdims=True)
+                with np.errstate(over="ignore", invalid="ignore"):
+                    differ = np.abs(a - b) > _SAME * np.maximum(typical, np.minimum(abs(a), abs(b)))
+                for e in np.flatnonzero(differ.any(axis=1))[:1]:
                     return int(i[e]), int(j[e])
     return None

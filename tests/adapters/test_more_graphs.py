@@ -5,9 +5,12 @@ from dataclasses import dataclass
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 
 from nx_lowdeg import AmbiguousInputWarning, solve
+from nx_lowdeg.adapters import plugins
+from nx_lowdeg.adapters.pandas import DataFrameAdapter
 
 from support import points
 
@@ -66,3 +69,16 @@ def test_libpysal_keeps_labels():
         tree = solve(form, {"q": 1}).tree
         assert (list(tree), tree.degree["q"], tree.size("weight")) == (labels, 1, 9)
         assert all(v in weights.neighbors[u] or u in weights.neighbors[v] for u, v in tree.edges)
+
+
+def test_a_plugin_for_such_a_library_is_still_used(monkeypatch):
+    class Theirs(DataFrameAdapter):
+        def __init__(self, graph):
+            super().__init__(pd.DataFrame([[7, 0], [0, 7]], list("pq"), list("qp")))
+
+        @classmethod
+        def accepts(cls, graph):
+            return True
+
+    monkeypatch.setattr(plugins, "adapters", lambda package: [Theirs] * (package == "rustworkx"))
+    assert list(solve(square(int), 2).tree.edges(data="weight")) == [("p", "q", 7)]

@@ -51,6 +51,7 @@ def test_other_forms():
     forms = (MATRIX.tolist(), MATRIX.astype(str).tolist(), *ragged, condensed, condensed.tolist())
     for form in (*forms, labelled, labelled[:, ::-1], xarray.DataArray(MATRIX)):
         assert by_position(solve(form, 2).tree) == BEST
+    assert by_position(solve(pd.DataFrame(MATRIX).assign(id=range(4)), 2).tree) == BEST
     assert list(solve(labelled, 2).tree) == list("pqrs")
     with pytest.raises(ValueError, match="condensed"):
         solve(np.ones(4), 2)

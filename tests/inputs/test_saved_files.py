@@ -47,6 +47,7 @@ HABITS = {
     "declared separator": lambda text: "sep=;\n" + text.replace(",", ";"),
     "byte-order mark": lambda text: "\ufeff" + text,
     "blank rows below": lambda text: text + 9 * blank(text),
+    "line of spaces": lambda text: text + "  " + blank(text),
     "blank row above": lambda text: blank(text) + text,
     "title": lambda text: "Our network\n" + text,
     "padded title": lambda text: "Our network" + 2 * blank(text) + text,
@@ -77,6 +78,15 @@ def test_habits(file, habit):
             assert advised.items() - arguments.items(), error
             arguments |= advised
     assert (pair_set(result.edges), result.weight) == (pair_set(expected.edges), expected.weight)
+
+
+@pytest.mark.parametrize("file", FILES)
+def test_the_first_message_names_the_whole_cause(file):
+    text, call = FILES[file]
+    with pytest.raises(ValueError, match='sep=";", decimal=","'):
+        call(pd.read_csv(io.StringIO(continental(text))))
+    with pytest.raises(ValueError, match='sep=";"'):
+        call(pd.read_csv(io.StringIO(text.replace(",", ";")), index_col=0))
 
 
 def test_a_file_without_a_header():
