@@ -52,6 +52,10 @@ class Frame(ABC):
     def head(self, j: int, count: int) -> list[Any]:
         return self.column(j)[:count].tolist()
 
+    def cells(self, j: int, rows: Index) -> Any:
+        """Part of a column, in the library's own dtype where pandas can take that."""
+        return self.column(j)[rows]
+
     def missing(self, j: int) -> Mask:
         values = self.column(j)
         if values.dtype.kind == "O":

@@ -11,7 +11,7 @@ import igraph
 import numpy as np
 
 from ..model.edges import Edges, Index
-from .native import Native
+from .native import Native, Records
 from .shared import called, check_absent_weight, listed_weights
 
 
@@ -65,6 +65,14 @@ class IgraphAdapter(Native):
         if name not in self.graph.edge_attributes() or not len(rows):
             return None
         return self.graph.es.select(rows.tolist())[name]
+
+    def records(self) -> Records:
+        graph = self.graph
+        nodes, edges = (
+            [{name: x for name, x in item.attributes().items() if x is not None} for item in items]
+            for items in (graph.vs, graph.es)
+        )
+        return Records({name: graph[name] for name in graph.attributes()}, nodes, edges)
 
     def edge_ids(self, rows: Index) -> Any:
         return rows

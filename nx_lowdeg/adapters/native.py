@@ -2,13 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
-from typing import Any, Literal
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any, Literal, NamedTuple
 
 from ..model.edges import Index
 from ..model.protocols import Adapter
 
 Form = Literal["edges", "arcs", "entries", "rows"]
+
+
+class Records(NamedTuple):
+    """A graph's attributes: its nodes' in node order, and its edges' in the order of `pairs`."""
+
+    graph: Mapping[Any, Any]
+    nodes: Sequence[Mapping[Any, Any]]
+    edges: Sequence[Mapping[Any, Any]]
 
 
 class Native(Adapter):
@@ -28,6 +36,9 @@ class Native(Adapter):
     def node_attributes(self) -> Sequence[Hashable]:
         """Names that include those of all attributes that every node has."""
         return ()
+
+    def records(self) -> Records:
+        return Records({}, [], [])
 
     def handle_position(self, handle: Any) -> int | None:
         """The node for which one of the library's own objects stands."""

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..model.edges import Edges, Index
 from ._adjacency import entries
-from .native import Native
+from .native import Native, Records
 from .shared import ABSENT, attribute_weights, called, check_weight_name, refuse_directed
 
 
@@ -70,6 +70,10 @@ class NetworkxAdapter(Native):
     def node_values(self, name: str) -> Sequence[Any] | None:
         data = [data for _, data in self.graph.nodes(data=True)]
         return [d.get(name) for d in data] if any(name in d for d in data) else None
+
+    def records(self) -> Records:
+        self._walk(None, None)
+        return Records(self.graph.graph, [d for _, d in self.graph.nodes(data=True)], self.data)
 
     def edge_ids(self, rows: Index) -> Any:
         if self.keys is None:

@@ -50,6 +50,9 @@ class PandasFrame(Frame):
     def head(self, j: int, count: int) -> list[Any]:
         return self.frame.iloc[:count, j].tolist()
 
+    def cells(self, j: int, rows: Index) -> Any:
+        return self.frame.iloc[rows, j].array
+
     def missing(self, j: int) -> Mask:
         return np.asarray(self.frame.iloc[:, j].isna())
 

@@ -39,6 +39,9 @@ class PolarsFrame(Frame):
     def head(self, j: int, count: int) -> list[Any]:
         return self.frame.to_series(j).head(count).to_list()
 
+    def cells(self, j: int, rows: Index) -> Any:
+        return self.frame.to_series(j).gather(rows).to_numpy()
+
     def missing(self, j: int) -> Mask:
         series = self.frame.to_series(j)
         return (series.fill_nan(None) if series.dtype.is_float() else series).is_null().to_numpy()

@@ -12,7 +12,7 @@ import numpy as np
 import rustworkx
 
 from ..model.edges import Edges, Index
-from .native import Native
+from .native import Native, Records
 from .shared import ABSENT, attribute_weights, called, check_weight_name
 
 
@@ -68,6 +68,10 @@ class RustworkxAdapter(Native):
         if all(isinstance(payload, str | int | np.integer | tuple) for payload in payloads):
             return payloads
         return self.node_values("name") or self.node_values("__networkx_node__")
+
+    def records(self) -> Records:
+        nodes = [_fields(payload) for payload in self.graph.nodes()]
+        return Records(_fields(self.graph.attrs), nodes, list(map(_attributes, self.payloads)))
 
     def edge_ids(self, rows: Index) -> Any:
         return np.append(np.asarray(self.graph.edge_indices()).astype(np.int64), -1)[rows]

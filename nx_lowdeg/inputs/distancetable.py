@@ -12,9 +12,19 @@ from ..adapters.frames import Frame
 from ..adapters.labelled import LabelledArray, LabelledEntries, column_order
 from ..adapters.native import Native
 from ..model.labels import shown
-from ..model.numbers import as_floats, is_missing
-from .files import advice, check_unique, clean_labels, has_more_rows, holds_numbers, without_blanks
-from .names import globe_columns, is_unnamed, plane_columns
+from ..model.numbers import as_floats, is_missing, is_numeric_text
+from .files import (
+    advice,
+    as_integers,
+    check_unique,
+    clean_labels,
+    has_more_rows,
+    holds_numbers,
+    without_blanks,
+)
+from .names import end_columns, globe_columns, is_unnamed, listed, plane_columns
+
+_FEW = 3  # a table with no more rows than this may be symmetric by chance
 
 
 def read_distance_table(frame: Frame) -> Native | None:
@@ -29,15 +39,12 @@ def read_distance_table(frame: Frame) -> Native | None:
 def _by_layout(frame: Frame) -> Native | None:
     n, names = len(frame), frame.names
     if len(names) == n + 1 and n:
-        return _matched(frame, 0) or _matched(frame, n)
+        return _matched(frame, 0) or _matched(frame, n) or _without_header(frame, 1)
     if len(names) != n:
         return None
-    found = _matched(frame, None)
+    found = _matched(frame, None) or _without_header(frame, 0)
     if found is None and frame.numbered and _is_headed_matrix(frame):
-        labels = clean_labels(names)
-        if all(isinstance(x, str) and re.fullmatch(r"0|-?[1-9]\d*", x) for x in labels):
-            labels = [int(label) for label in labels]
-        return _adapter(frame, labels, range(n))
+        return _adapter(frame, as_integers(clean_labels(names)), range(n))
     return found
 
 
@@ -52,6 +59,12 @@ def _matched(frame: Frame, label_column: int | None) -> Native | None:
     order = column_order(labels, header)
     if -1 in order:
         return None
+    if label_column == 0 and _is_first_row(frame.names[0], labels):
+        raise ValueError(
+            f"The header ({listed(frame.names, 4)}) seems to be the first row of a matrix. If the "
+            f"file has no header, {advice(frame, 'header=None')}; if its first column holds the "
+            "labels, index_col=0."
+        )
     header = [header[j] for j in order]
     if header != labels:
         labels = clean_labels(labels)
@@ -62,6 +75,24 @@ def _matched(frame: Frame, label_column: int | None) -> Native | None:
         elif label_column is not None and all(isinstance(label, str) for label in labels):
             adapter.other_names = index
     return adapter
+
+
+def _is_first_row(corner: Hashable, labels: Sequence[Any]) -> bool:
+    """A symmetric matrix's first row matches its first column, just as labels would."""
+    has_fractions = any(isinstance(x, float) and not x.is_integer() for x in labels)
+    return has_fractions or (isinstance(corner, str) and is_numeric_text(corner))
+
+
+def _without_header(frame: Frame, first: int) -> Native | None:
+    """Named rows, in the index or else before the column `first`, with numbered columns."""
+    columns = range(first, len(frame.names))
+    if frame.names[first:] != list(range(1, len(frame) + 1)) or not holds_numbers(frame, first):
+        return None
+    labels = frame.column(0).tolist() if first else frame.index() or []
+    is_named = bool(labels) and all(isinstance(label, str) for label in labels)
+    if not is_named or not resembles_matrix(frame.matrix(columns)):
+        return None
+    return _adapter(frame, clean_labels(labels), columns)
 
 
 def _adapter(frame: Frame, labels: Sequence[Hashable], columns: Sequence[int]) -> Native:
@@ -78,16 +109,24 @@ def _is_headed_matrix(frame: Frame) -> bool:
         return False
     if len(names) == 2 and (globe_columns(names) or plane_columns(names)):
         return False
-    return resembles_matrix(frame.matrix(range(len(names))))
+    square = frame.matrix(range(len(names)))
+    if len(names) <= _FEW:
+        return not end_columns(names) and _is_hollow(square)
+    are_letters = all(len(str(name)) == 1 for name in names)  # as i, j, u and v are
+    return (are_letters or not end_columns(names)) and resembles_matrix(square)
 
 
 def resembles_matrix(square: Any) -> bool:
-    """It is symmetric, or nothing stands on its diagonal."""
+    return _is_hollow(square) or np.array_equal(square, square.T)
+
+
+def _is_hollow(square: Any) -> bool:
+    """Whether nothing stands on the diagonal."""
     try:
         diagonal = as_floats(square.diagonal(), str)[0]
     except (ValueError, TypeError):
         return all(is_missing(cell) or str(cell).strip() in "-–—xX0" for cell in square.diagonal())
-    return not diagonal[np.isfinite(diagonal)].any() or np.array_equal(square, square.T)
+    return not diagonal[np.isfinite(diagonal)].any()
 
 
 def near_miss(frame: Frame) -> str | None:

@@ -17,7 +17,7 @@ from ..model.edges import Edges, Index, Ints
 from ..model.labels import shown
 from ..model.numbers import is_missing, is_numeric_text
 from ..model.sizes import check_size
-from .files import advice, blank_rows, clean_labels
+from .files import advice, as_integers, blank_rows, clean_labels
 from .names import end_columns, find_name, is_unnamed, listed
 
 Ends = tuple[Hashable, Hashable]
@@ -52,6 +52,8 @@ def read_ends(frame: Frame, a: int, b: int) -> tuple[list[Hashable], Ints, Ints,
     labels, rows = clean_labels(distinct), None
     u, v = codes[: len(frame)], codes[len(frame) :]
     kinds = set(map(type, labels))
+    if kinds >= {str, int} and "" in labels:  # a cell of spaces makes its whole column text
+        labels = as_integers(labels)
     if labels != distinct or not kinds <= {int, str} or "" in labels:
         places: dict[Hashable, int] = {}
         merged = [-1 if is_missing(x) else places.setdefault(x, len(places)) for x in labels]

@@ -58,6 +58,13 @@ def _as_written(label: Any) -> Any:
     return int(label) if isinstance(label, float) and label.is_integer() else label
 
 
+def as_integers(labels: list[Any]) -> list[Any]:
+    """With numbers in place of text, if all of it is integers as Python would write them."""
+    if not all(re.fullmatch(r"(0|-?[1-9]\d*)?", x) for x in labels if isinstance(x, str)):
+        return labels
+    return [int(x) if isinstance(x, str) and x else x for x in labels]
+
+
 def check_unique(labels: Sequence[Hashable]) -> None:
     if len(set(labels)) == len(labels):
         return
@@ -72,7 +79,7 @@ def check_unique(labels: Sequence[Hashable]) -> None:
 
 
 def blank_rows(frame: Frame, ignored: Sequence[int] = ()) -> Index:
-    """Text, which may be only spaces, is slow to test, so it is looked at in the rows that remain."""
+    """Text may be only spaces, which is slow to test, so it is left for the rows that remain."""
     rows, texts = np.arange(len(frame)), []
     for j in range(len(frame.names)):
         if not len(rows):
@@ -83,7 +90,7 @@ def blank_rows(frame: Frame, ignored: Sequence[int] = ()) -> Index:
             rows = rows[frame.missing(j)[rows]]
     for j in texts:
         if len(rows):
-            rows = rows[list(map(is_missing, frame.select(rows, [j]).column(0)))]
+            rows = rows[list(map(is_missing, frame.cells(j, rows)))]
     return rows
 
 

@@ -102,6 +102,11 @@ def _positions(given: Any, keys: list[Any], nodes: Nodes, argument: str) -> list
         and None not in (rows := nodes.by_alias(keys))
     ):
         return rows
+    if is_column and keys and _counts_rows(keys) and not any(map(nodes.knows, keys)):
+        raise ValueError(
+            f"{argument} is a Series whose index is 0, 1, ..., and these are not the graph's "
+            "nodes. Make the nodes its index, or pass .to_numpy() if it is in node order."
+        )
     return nodes.positions(keys, argument).tolist()
 
 
@@ -112,9 +117,7 @@ def _from_table(frame: Frame, nodes: Nodes, argument: str) -> Any:
         frame = without_blanks(frame)
     names = frame.names
     if len(names) == 1:
-        index, values = frame.index(), frame.column(0)
-        in_order = index is None or (frame.numbered and not any(map(nodes.knows, index)))
-        return values if in_order and _counts_from_zero(index) else dict(zip(index or (), values))
+        return _by_index(frame, 0, nodes)
     named = [j for j, name in enumerate(names) if is_limit(name)]
     limit = find_name(names, argument)
     if limit is None and len(named) == 1:
@@ -125,12 +128,10 @@ def _from_table(frame: Frame, nodes: Nodes, argument: str) -> Any:
     keys.sort(key=lambda j: is_unnamed(names[j]))
     if limit is None and len(others) == 2 and keys:
         limit = others[1] if keys[0] == others[0] else others[0]
+    if limit is not None and not (keys and frame.numbered):
+        return _by_index(frame, limit, nodes)
     if limit is not None:
-        candidates = [
-            clean_labels(frame.column(j).tolist()) for j in keys or others[:1] if j != limit
-        ]
-        if not frame.numbered:
-            candidates = [list(frame.index() or ())]
+        candidates = [clean_labels(frame.column(j).tolist()) for j in keys if j != limit]
         labels = next((x for x in candidates if all(map(nodes.knows, x))), candidates[0])
         return dict(zip(labels, frame.column(limit)))
     raise ValueError(
@@ -139,8 +140,16 @@ def _from_table(frame: Frame, nodes: Nodes, argument: str) -> Any:
     )
 
 
-def _counts_from_zero(index: Sequence[Any] | None) -> bool:
-    return index is None or list(index) == list(range(len(index)))
+def _by_index(frame: Frame, j: int, nodes: Nodes) -> Any:
+    """In node order if the index only counts the rows, and none of its numbers is a node."""
+    index, values = frame.index(), frame.column(j)
+    if index is None or (_counts_rows(index) and not any(map(nodes.knows, index))):
+        return values
+    return dict(zip(index, values))
+
+
+def _counts_rows(index: Sequence[Any]) -> bool:
+    return list(index) == list(range(len(index)))
 
 
 def _unpacked(given: Any, nodes: Nodes) -> Any:

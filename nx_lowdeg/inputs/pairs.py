@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from numbers import Integral
 from typing import Any
 
@@ -31,6 +31,8 @@ def read_pairs(given: Any, nodes: Nodes, ends: Ends | None, argument: str) -> Pa
         given = given.edges
         if isinstance(given, np.ndarray) and isinstance(nodes.labels, range):
             return _checked_indices(given[:, 0], given[:, 1], nodes, argument)
+    if isinstance(given, list) and given and isinstance(given[0], Mapping):
+        return _from_table(Rows(given), nodes, ends, argument)
     if isinstance(given, list | tuple | set):
         if _is_mask(given):
             return _from_mask(np.array(given), nodes, argument)

@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
-from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 from ..adapters.frames import Columns, Frame
 from ..errors import quietly
-from ..model.edges import Floats
 from ..model.points import PointSet
 from .coordinates import check_metric, coordinate_frame, frame_points, plain_points
 from .files import explained, without_blanks
@@ -23,6 +21,10 @@ def is_default(pos: Any) -> bool:
     return isinstance(pos, str) and pos == "pos"
 
 
+def _names_axes(pos: Any) -> bool:
+    return isinstance(pos, tuple | list) and bool(pos) and all(isinstance(x, str) for x in pos)
+
+
 def read_positions(pos: Any, nodes: Nodes, metric: str) -> PointSet:
     """The nodes' points, in node order."""
     check_metric(metric, None)
@@ -30,7 +32,7 @@ def read_positions(pos: Any, nodes: Nodes, metric: str) -> PointSet:
         pos = _usual_attributes(nodes, metric) or pos
     if isinstance(pos, str):
         return _by_node(nodes, _attribute(pos, nodes), metric)
-    if isinstance(pos, tuple | list) and pos and all(isinstance(name, str) for name in pos):
+    if _names_axes(pos):
         axes = Columns({name: _attribute(name, nodes) for name in pos}, nodes.labels, False)
         return frame_points(axes, metric, chosen=True)
     is_by_node = hasattr(pos, "get") and not hasattr(pos, "columns") and not hasattr(pos, "crs")
@@ -103,10 +105,27 @@ def _in_node_order(points: PointSet, keys: Sequence[Hashable] | None, nodes: Nod
     return ordered
 
 
-def flat_positions(pos: Any, nodes: Nodes) -> Floats | None:
-    """The points for a drawing, if there are any. Nothing that is wrong with them matters."""
-    if is_default(pos) and "pos" not in nodes.attributes(pos):
-        return None
-    with suppress(ValueError, TypeError), quietly():
-        return read_positions(pos, nodes, "euclidean").coordinates
-    return None
+def map_positions(pos: Any, nodes: Nodes) -> PointSet:
+    """The points for a picture or a map: on the globe if their names or their CRS say so."""
+    with quietly():
+        return read_positions(pos, nodes, "haversine" if _is_on_globe(pos, nodes) else "euclidean")
+
+
+def _is_on_globe(pos: Any, nodes: Nodes) -> bool:
+    if is_default(pos) and nodes.attribute(pos) is None:
+        return len(globe_columns(nodes.attributes())) == 1
+    if _names_axes(pos):
+        return len(globe_columns(pos)) == 1
+    if (frame := coordinate_frame(pos, None)) is None:
+        return False
+    if (geometry := frame.geometry()) is not None:
+        return geometry[1] is not None and geometry[1].is_geographic
+    return len(globe_columns(frame.names)) == 1
+
+
+def has_positions(pos: Any, nodes: Nodes) -> bool:
+    """False only where it is quick to see that there are none."""
+    names = nodes.attributes(pos)
+    return (
+        not is_default(pos) or pos in names or bool(names and _usual_attributes(nodes, "haversine"))
+    )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -18,10 +19,10 @@ from ..model.points import METRICS, PointSet
 from ..model.protocols import Metric
 from ..model.sizes import EVERY_PAIR, check_size
 from .attributes import warn_of_other_weights
-from .edgetable import Ends
+from .edgetable import EdgeTable, Ends
 from .graphs import open_graph
 from .nodes import Nodes
-from .positions import flat_positions, is_default, read_positions
+from .positions import has_positions, is_default, map_positions, read_positions
 from .weights import Table, WeightReader
 
 
@@ -53,7 +54,10 @@ def read_source(graph: Any, options: Options) -> Source:
         source = Source(nodes, own.metric, own.integers, own)
     else:
         source = replace(_measured(nodes, own, reader, options), own=own)
-    return source if options.ends is None else replace(source, ends=options.ends)
+    ends = options.ends
+    if isinstance(adapter, EdgeTable):
+        ends = adapter.frame.names[adapter.ends[0]], adapter.frame.names[adapter.ends[1]]
+    return source if ends is None else replace(source, ends=ends)
 
 
 def _read_own(nodes: Nodes, reader: WeightReader, options: Options) -> Table | PointSet | Metric:
@@ -131,8 +135,16 @@ def _implicit(nodes: Nodes, given: PointSet | Metric) -> Source:
     return Source(nodes, Custom(given, nodes.describe))
 
 
-def drawing_coordinates(source: Source, pos: Any) -> Floats | None:
+def drawing_points(source: Source, pos: Any) -> PointSet | None:
     """Where to draw the nodes, if the input says."""
-    if source.points is not None:
-        return source.points.coordinates
-    return flat_positions(pos, source.nodes)
+    if source.points is None and has_positions(pos, source.nodes):
+        with suppress(ValueError, TypeError):
+            return map_positions(pos, source.nodes)
+    return source.points
+
+
+def drawing_coordinates(source: Source, pos: Any) -> Floats | None:
+    if (points := drawing_points(source, pos)) is None:
+        return None
+    is_turned = source.points is None and points.metric == "haversine"
+    return points.coordinates[:, ::-1] if is_turned else points.coordinates

@@ -47,7 +47,7 @@ class WeightReader:
         )
         # A shortest path takes the shortest of parallel edges, even on the way to a heavy tree.
         self.prefers_heavy = options.maximize and not options.on_roads
-        self.max_length = getattr(options, "max_length", None)
+        self.max_length = options.max_length
         self.uses_edges = options.metric is None or options.on_roads
 
     def edge_list(self, u: Any, v: Any, values: Any, form: str, unit: bool) -> Table:

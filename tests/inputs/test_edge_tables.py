@@ -122,6 +122,17 @@ def test_long_form(library, label):
         assert tree["weight"].sum() == pytest.approx(factor * expected.weight)
 
 
+def test_a_square_table_of_edges_is_no_matrix():
+    for names in (["source", "target", "weight"], ["u", "v", "weight"]):
+        assert solve(pd.DataFrame([(0, 1, 2), (1, 0, 2), (2, 1, 0)], columns=names), 2).weight == 2
+    assert solve(pd.DataFrame({"u": [0, 1], "v": [1, 2]}), 2).edges == ((0, 1), (1, 2))
+
+
+def test_heavy_parallel_rows_within_a_length():
+    rows = [("a", "b", 1), ("a", "b", 5), ("a", "b", 9), ("b", "c", 2)]
+    assert solve(rows, 2, maximize=True, max_length=6).tree == [rows[1], rows[3]]
+
+
 def test_parallel_rows():
     rows = [("b", "a", 4), *TRIPLES, ("c", "d", 2)]
     assert solve(rows, 2).tree == [("a", "b", 1), ("b", "c", 2), ("c", "d", 2)]

@@ -36,6 +36,7 @@ def test_limits_in_every_form():
         pd.DataFrame(column),
         polars.DataFrame(column),
         pd.DataFrame(named),
+        pd.DataFrame({"other": [3, 2, 1, 0], "ports": ports}),
         polars.DataFrame({"x": [0.5] * 4, "name": NAMES, "Ports": ports}),
         xarray.DataArray(ports, {"node": NAMES})[::-1],
         [["a", 1], ["b ", 1]],
@@ -43,6 +44,8 @@ def test_limits_in_every_form():
     for form in forms:
         assert solve(GRAPH, form).edges == solve(GRAPH, ports).edges
     assert len(default) == 2
+    with pytest.raises(ValueError, match="to_numpy"):
+        solve(GRAPH, pd.Series(ports))
 
 
 @pytest.mark.parametrize(
@@ -66,6 +69,7 @@ def test_pairs_in_every_form():
         pd.DataFrame({"id": [3], "source": ["a"], "target": ["b"], "why": ["bog"]}),
         pd.DataFrame({"Unnamed: 0": [0], "one": ["a"], "other": ["b"]}),
         polars.DataFrame({"km": [2], "to": ["a"], "from": ["b"]}),
+        [{"from": "a", "to": "b"}],
         light,
         np.triu(light).tolist(),
         light[np.triu_indices(4, 1)],

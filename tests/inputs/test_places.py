@@ -9,6 +9,9 @@ import pandas as pd
 import pytest
 
 from nx_lowdeg import AmbiguousInputWarning, Points, solve
+from nx_lowdeg.adapters.networkx import NetworkxAdapter
+from nx_lowdeg.inputs.nodes import Nodes
+from nx_lowdeg.inputs.positions import map_positions
 
 geopandas, polars = pytest.importorskip("geopandas"), pytest.importorskip("polars")
 
@@ -154,6 +157,13 @@ def test_a_geodataframe_has_labels_and_limits():
     for limits in ("ports", SITES.ports[::-1], {"Helsinki": 1, "Lahti": 1}):
         assert solve(SITES, limits).edges == expected
     assert list(solve(SITES.set_index(pd.Index(list("abcd"))), 2).tree) == list("abcd")
+
+
+def test_points_for_a_map():
+    named = Nodes(NetworkxAdapter(towns(lat=LAT, lon=LON)))
+    for pos in ("pos", ("lon", "lat"), SITES, TOWNS):
+        assert (map_positions(pos, named).coordinates == TOWNS.to_numpy()).all()
+    assert map_positions(SITES.to_crs(3067), named).metric == "euclidean"
 
 
 def test_shapely_points():

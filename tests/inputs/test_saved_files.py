@@ -100,6 +100,14 @@ def test_a_file_without_a_header():
     )
 
 
+def test_a_matrix_without_a_header():
+    rows = ["0,2,9,4", "2,0,3,8", "9,3,0,7", "4,8,7,0"]
+    for text in ("\n".join(rows), "\n".join(map(",".join, zip("abcd", rows)))):
+        with pytest.raises(ValueError, match="header=None"):
+            solve(pd.read_csv(io.StringIO(text)), 2)
+        assert solve(pd.read_csv(io.StringIO(text), header=None), 2).weight == 9
+
+
 def test_advice_is_in_the_words_of_polars():
     polars = pytest.importorskip("polars")
     with pytest.raises(ValueError, match='separator=";"'):
