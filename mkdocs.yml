@@ -4,16 +4,23 @@ theme:
   highlightjs: false
 nav:
   - Overview: index.md
-  - Choosing a method: methods.md
-  - Inputs: inputs.md
-  - Reading a result: results.md
-  - Errors and limits: errors.md
-  - Inside networkx: networkx.md
-  - API reference: api.md
-  - Benchmarks: benchmarks.md
-  - Architecture: architecture.md
-  - Adapters and metrics: extending.md
-  - Installing and developing: development.md
+  - Walks:
+      - A file of sites: sites_to_map.md
+      - Candidate links: candidate_links.md
+      - Correlations: correlation_tree.md
+  - Manual:
+      - Inputs: inputs.md
+      - Choosing a method: methods.md
+      - Roots, children and spans: roots.md
+      - Reading a result: results.md
+      - Errors and limits: errors.md
+      - Inside networkx: networkx.md
+  - Reference:
+      - API: api.md
+      - Benchmarks: benchmarks.md
+      - Architecture: architecture.md
+      - Adapters and metrics: extending.md
+      - Installing and developing: development.md
 plugins:
   - search
   - mkdocstrings:

@@ -2,24 +2,39 @@
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
 
-import networkx as nx
 import numpy as np
 
 from .errors import import_extra
-from .model.edges import Edges, Floats, Index, among, degrees
-from .model.forest import Forest
-from .result import Layout, Result
+from .export.labels import DISTANCE, label_sides
+from .export.lines import Lines, lines_of
+from .export.links import Links
+from .export.places import Places, find_places
+from .export.positions import tree_positions
+from .model.edges import Edges, Floats, Index, Mask, among
+from .result import Result
 
-_KEPT, _NEW, _FULL, _NODE = "#56687a", "#d55e00", "#0072b2", "#9aa7b3"
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_KEPT, _NEW, _FULL, _NODE, _ROOT = "#56687a", "#d55e00", "#0072b2", "#9aa7b3", "#111111"
+LABELLED_NODES = 60  # up to so many nodes, or else roots, are named; more would overlap
+DOTTED_NODES = 5000  # beyond so many, dots would hide the edges, and vectors make huge files
+SEARCHED_NODES = 100_000  # beyond so many, the tree is not built to look for coordinates in it
+FONT_SIZE, LABEL_MARGIN = 8, 0.08  # in points; and of the axes, kept free for labels at the rim
+CURVE_STEP = 2.5  # degrees between the vertices of a great circle, which no eye can tell from less
+REGION = 240  # a map of fewer degrees of longitude is centred on its nodes
 
 
-def draw(result: Result, ax: Any = None) -> Any:
-    """Draw the tree, picking out edges that the start tree lacks and nodes at their limit.
+def draw(result: Result, ax: Axes | None = None, *, pos: Any = None, crs: Any = None) -> Axes:
+    """Draw the tree, picking out roots, edges that the start tree lacks and nodes at their limit.
 
-    Nodes stand at their first two coordinates, with longitude across for "haversine", or else in
-    a tree layout. The start tree is `initial_tree`, or by default the minimum spanning tree.
+    Nodes stand at their first two coordinates, or else in a tree layout. On the globe, longitude
+    runs across, edges follow great circles, and a region keeps its true shape. The start tree is
+    `initial_tree`, or by default the minimum spanning tree.
 
     Parameters
     ----------
@@ -27,6 +42,8 @@ def draw(result: Result, ax: Any = None) -> Any:
         From `solve`.
     ax : matplotlib.axes.Axes, optional
         By default the current axes.
+    pos, crs : optional
+        Coordinates, if the call had none, as for `Result.to_geopandas`.
 
     Returns
     -------
@@ -37,99 +54,136 @@ def draw(result: Result, ax: Any = None) -> Any:
             f"draw takes the Result of nx_lowdeg.solve, not a {type(result).__name__}. "
             "For a plain graph use networkx.draw."
         )
-    if ax is None:
-        ax = import_extra("matplotlib.pyplot", "plot").gca()
-    layout = result._layout
-    n, edges = len(layout.nodes), _edges(layout.pairs)
-    xy = _positions(layout, edges)
-    size = float(np.clip(14 / max(n, 1) ** 0.5, 0.3, 1.6))  # lines and dots thin out as n grows
-    is_new = ~among(edges, _edges(layout.start_pairs))
-    is_full = degrees(edges, n) == layout.limits
-    common = {"rasterized": n > 5000}
+    axes = import_extra("matplotlib.pyplot", "plot").gca() if ax is None else ax
+    links, n = Links(result), len(result._layout.nodes)
+    xy, lines, aspect = _geometry(links, pos, crs)
+    size = float(np.clip(14 / max(n, 1) ** 0.5, 0.3, 1.6) * min(200 / max(n, 1) ** 0.5, 1) ** 0.6)
+    _draw_edges(axes, links, lines, size)
+    _draw_nodes(axes, links, xy, size)
+    _draw_labels(axes, links, xy, aspect)
+    columns = 3 if result._layout.roots is None else 2
+    legend = axes.legend(
+        loc="upper center", bbox_to_anchor=(0.5, 0), ncols=columns, frameon=False, fontsize=9
+    )
+    for handle in filter(None, legend.legend_handles):
+        handle.set(linewidth=2, markersize=6)
+    axes.set_aspect(aspect, adjustable="datalim")
+    axes.set_axis_off()
+    return axes
 
+
+def _geometry(links: Links, pos: Any, crs: Any) -> tuple[Floats, Lines, float]:
+    """Where the nodes and edges are, and how much longer a unit is up than across."""
+    layout, places = links.layout, None
+    if pos is not None or layout.coordinates is not None or len(layout.nodes) <= SEARCHED_NODES:
+        places = find_places(links, pos, crs)
+    if places is None:
+        xy = tree_positions(layout)
+        return xy, Lines(xy[layout.pairs.ravel()], *_two_each(len(links))), 1.0
+    if places.degrees is None or not len(places.xy):
+        return places.xy, lines_of(links, places), 1.0
+    lon, lat = (places.xy * places.degrees).T
+    centre = _central_meridian(lon)
+    xy = np.column_stack([(lon - centre + 180) % 360 - 180, lat])
+    lines = lines_of(links, Places(xy, None, 1.0), CURVE_STEP)
+    middle = np.radians((lat.min() + lat.max()) / 2) if np.ptp(xy[:, 0]) < REGION else 0.0
+    shift = np.array([centre, 0])
+    return xy + shift, replace(lines, xy=lines.xy + shift), 1 / max(float(np.cos(middle)), 0.05)
+
+
+def _two_each(count: int) -> tuple[Index, Index]:
+    return np.repeat(np.arange(count), 2), np.arange(count)
+
+
+def _central_meridian(lon: Floats) -> float:
+    """Opposite the widest stretch without nodes, unless they go most of the way round."""
+    taken = np.flatnonzero(np.bincount(np.floor(lon + 180).astype(int) % 360)) - 180
+    gaps = np.diff(taken, append=taken[0] + 360)
+    if 360 - gaps.max() >= REGION or gaps.argmax() == len(gaps) - 1:
+        return 0.0
+    return float(taken[gaps.argmax()] + gaps.max() // 2 + 180)
+
+
+def _draw_edges(ax: Any, links: Links, lines: Lines, size: float) -> None:
+    layout, n = links.layout, len(links.layout.nodes)
+    is_new = ~among(_edges(layout.pairs), _edges(layout.start_pairs))
     for chosen, color, width, label in (
         (~is_new, _KEPT, size, "edge of the start tree"),
-        (is_new, _NEW, max(1.8 * size, 0.9), "new edge"),
+        (is_new, _NEW, np.clip(0.9, 1.8 * size, 3 * size), "new edge"),
     ):
-        path = _segments(xy, edges[chosen], layout.geographic)
         ax.plot(
-            *path.T,
+            *_polyline(lines, chosen).T,
             color=color,
             lw=width,
             label=f"{label} ({chosen.sum():,})",
             zorder=2 + (color == _NEW) * (n > 500),
-            **common,
+            rasterized=n > DOTTED_NODES,
         )
-    if n <= 5000:
-        ax.plot(*xy[~is_full].T, "o", color=_NODE, ms=3 * size, mew=0, zorder=2.4)
-    label = f"node at its limit ({is_full.sum():,})"
-    ax.plot(
-        *xy[is_full].T, "o", color=_FULL, ms=4.2 * size, mew=0, label=label, zorder=2.5, **common
-    )
-    if n <= 50:
-        for node, point in zip(layout.nodes, xy):
-            ax.annotate(
-                str(node),
-                point,
-                xytext=(4, 4),
-                textcoords="offset points",
-                fontsize=8,
-                parse_math=False,
-            )
-
-    legend = ax.legend(
-        loc="upper center", bbox_to_anchor=(0.5, 0), ncols=3, frameon=False, fontsize=9
-    )
-    for handle in legend.legend_handles:
-        handle.set(linewidth=2, markersize=6)
-    ax.set_aspect("equal", adjustable="datalim")
-    ax.set_axis_off()
-    return ax
 
 
 def _edges(pairs: Index) -> Edges:
     return Edges(pairs[:, 0], pairs[:, 1], np.zeros(len(pairs)))
 
 
-def _segments(xy: Floats, edges: Edges, geographic: bool) -> Floats:
-    """One polyline broken by NaN, which draws far faster than an artist for each edge."""
-    a, b = xy[edges.u], xy[edges.v]
-    if geographic:  # an edge over the date line leaves the map on one side and returns on the other
-        wraps = np.abs(a[:, 0] - b[:, 0]) > 180
-        turn = np.sign(a[wraps, :1] - b[wraps, :1]) * [360, 0]
-        a, b = (
-            np.concatenate([a[~wraps], a[wraps], a[wraps] - turn]),
-            np.concatenate([b[~wraps], b[wraps] + turn, b[wraps]]),
+def _polyline(lines: Lines, chosen: Mask) -> Floats:
+    """One line broken by NaN, which draws far faster than an artist for each edge."""
+    kept = np.flatnonzero(chosen[lines.link][lines.part])
+    breaks = np.flatnonzero(np.diff(lines.part[kept])) + 1
+    return np.insert(lines.xy[kept], breaks, np.nan, axis=0)
+
+
+def _draw_nodes(ax: Any, links: Links, xy: Floats, size: float) -> None:
+    layout, n = links.layout, len(xy)
+    is_full = np.bincount(layout.pairs.ravel(), minlength=n) == layout.limits
+    is_dotted = n <= DOTTED_NODES
+    if is_dotted:
+        ax.plot(*xy[~is_full].T, "o", color=_NODE, ms=3 * size, mew=0, zorder=2.4)
+    ax.plot(
+        *xy[is_full].T,
+        "o",
+        color=_FULL,
+        ms=(4.2 if is_dotted else 2.2) * size,
+        mew=0,
+        label=f"node at its limit ({is_full.sum():,})",
+        zorder=2.5 if is_dotted else 1.9,
+        rasterized=not is_dotted,
+    )
+    if (roots := layout.roots) is not None:
+        width = float(np.clip(50 / len(roots) ** 0.5, 2, 9))
+        style = {"color": _ROOT, "mec": "white", "mew": width / 10, "ms": width, "zorder": 4}
+        ax.plot(*xy[roots].T, "s", label=f"root ({len(roots):,})", **style)
+
+
+def _draw_labels(ax: Any, links: Links, xy: Floats, aspect: float) -> None:
+    from matplotlib.patheffects import withStroke
+
+    layout = links.layout
+    named: Any = range(len(xy)) if len(xy) <= LABELLED_NODES else layout.roots
+    if named is None or not 0 < len(named) <= LABELLED_NODES:
+        return
+    labels: Sequence[Any] = layout.nodes
+    if isinstance(labels, range) and len(xy) <= SEARCHED_NODES and links.opened is not None:
+        labels = getattr(links.opened, "aliases", lambda: None)() or labels
+    texts = [str(labels[x]) for x in named]
+    sizes = FONT_SIZE * np.array([(0.58 * len(text), 1.1) for text in texts])
+    # The figure may yet be resized, so this is only roughly where things will be.
+    room = ax.get_window_extent().size * 72 / ax.figure.dpi
+    page = xy * (1, aspect)
+    page = page / max((np.ptp(page, axis=0) / room).max(), 1e-300) / (1 + 2 * LABEL_MARGIN)
+    shares = np.linspace(0, 1, 12 if len(xy) <= DOTTED_NODES else 0)[:, None, None]
+    marks = page[links.source] * shares + page[links.target] * (1 - shares)
+    sides = label_sides(page[list(named)], sizes, marks.reshape(-1, 2))
+    for x, text, (across, up) in zip(named, texts, sides.astype(int)):
+        ax.annotate(
+            text,
+            xy[x],
+            xytext=(DISTANCE * across, DISTANCE * up),
+            textcoords="offset points",
+            ha=("center", "left", "right")[across],
+            va=("center", "bottom", "top")[up],
+            fontsize=FONT_SIZE,
+            parse_math=False,
+            path_effects=[withStroke(linewidth=2, foreground="white")],
+            zorder=5,
         )
-    return np.stack([a, b, np.full_like(a, np.nan)], axis=1).reshape(-1, 2)
-
-
-def _positions(layout: Layout, edges: Edges) -> Floats:
-    given, n = layout.coordinates, len(layout.nodes)
-    if given is not None and layout.geographic:
-        return np.column_stack([(given[:, 1] + 180) % 360 - 180, given[:, 0]])
-    if given is not None:
-        return np.column_stack([given[:, :2], np.zeros(n)])[:, :2]
-    xy = _radial(Forest(n, edges))
-    if 2 < n <= 300 and len(edges) == n - 1:
-        placed = nx.kamada_kawai_layout(nx.Graph(layout.pairs.tolist()), pos=dict(enumerate(xy)))
-        xy = np.array([placed[x] for x in range(n)])
-    return xy
-
-
-def _radial(tree: Forest) -> Floats:
-    """Depth as the radius, with each subtree in a wedge as wide as its share of the leaves."""
-    n = len(tree)
-    order, parent = (column.tolist() for column in tree.rooted[:2])
-    width = [0] * (n + 1)  # the last entry is the parent of all roots
-    for x in order:
-        width[x] = width[x] or 1
-        width[parent[x]] += width[x]
-    depth, cursor, middle = [0] * (n + 1), [0.0] * (n + 1), [0.0] * n
-    depth[-1] = -1 if parent.count(-1) == 1 else 0
-    for x in reversed(order):
-        depth[x], cursor[x] = depth[parent[x]] + 1, cursor[parent[x]]
-        middle[x] = cursor[x] + width[x] / 2
-        cursor[parent[x]] += width[x]
-    angle = 2 * np.pi * np.array(middle) / max(width[-1], 1)
-    return np.array(depth[:n])[:, None] * np.column_stack([np.cos(angle), np.sin(angle)])
+    ax.margins(LABEL_MARGIN)

@@ -7,13 +7,19 @@ from dataclasses import dataclass
 from functools import cached_property
 from html import escape
 from types import MappingProxyType
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from .model.budget import relative_gap
 from .model.edges import Floats, Index
+from .model.layout import Layout, Solved
 from .model.rooting import parents_towards
+
+if TYPE_CHECKING:
+    from geopandas import GeoDataFrame
+    from networkx import Graph
+    from pandas import DataFrame
 
 
 def _apart(weight: float, *others: float) -> list[str]:
@@ -34,22 +40,8 @@ def _apart(weight: float, *others: float) -> list[str]:
     return [text(value, digits) for value in (weight, *others)]
 
 
-@dataclass(frozen=True)
-class Layout:
-    """The solution on integer nodes, which `Result` translates and `draw` shows."""
-
-    nodes: Sequence[Hashable]
-    pairs: Index
-    start_pairs: Index
-    limits: Index
-    adoptions: Index | None
-    coordinates: Floats | None
-    geographic: bool
-    roots: Index | None = None  # a field that format version 1 lacks needs a default
-
-
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Result:
+class Result(Solved):
     """A tree within the limits, with a proof of how good it is. Immutable, and pickles.
 
     Attributes
@@ -64,8 +56,8 @@ class Result:
     method : str
         The method that ran.
     edge_ids : numpy.ndarray, tuple or None
-        For each of `edges`, its id in an igraph graph (-1 if it is new) or its key in a networkx
-        multigraph (None if it is new).
+        For each of `edges`, its id in an igraph or rustworkx graph or its row in an edge table (-1
+        if it is new), or its key in a networkx multigraph (None if it is new).
     initial_weight : int, float or None
         For the paper's methods, the weight of the start tree.
     guarantee : float or None
@@ -108,6 +100,12 @@ class Result:
         return None if moves is None else self._labelled(moves)
 
     @cached_property
+    def nodes(self) -> Sequence[Hashable]:
+        """The labels in node order, which is that of `penalties`; a `range` for indices."""
+        nodes = self._layout.nodes
+        return nodes if isinstance(nodes, range) else tuple(nodes)
+
+    @cached_property
     def parents(self) -> Index | Mapping[Any, Any] | None:
         """Each node's parent, on its way to a root; None if the call had no `roots`.
 
@@ -133,6 +131,41 @@ class Result:
     def is_optimal(self) -> bool:
         """Whether it is proved that no tree within the limits is better."""
         return self.weight == self.best_bound
+
+    def to_pandas(self) -> DataFrame:
+        """A row for each link: `source`, `target`, `weight` and the input's own edge columns.
+
+        The rows are in the order of `edges`. With `roots`, the source is the parent.
+        """
+        from .export.tables import to_pandas
+
+        return to_pandas(self)
+
+    def to_geopandas(self, pos: Any = None, crs: Any = None) -> GeoDataFrame:
+        """The table of `to_pandas`, with each link's line in the input's CRS.
+
+        On the globe a line follows the great circle, and is split at the date line. Under
+        "shortest_path" it follows its route.
+
+        Parameters
+        ----------
+        pos : str, tuple of str, mapping, DataFrame or array, optional
+            The coordinates, if the call had none. Unless named otherwise, x or longitude is first.
+        crs : optional
+            Their coordinate reference system, such as 4326, if they did not come with one.
+        """
+        from .export.tables import to_geopandas
+
+        return to_geopandas(self, pos, crs)
+
+    def to_networkx(self) -> Graph:
+        """A new graph, whose attributes GraphML, GEXF, GML and node-link JSON can all write.
+
+        Each edge has its `weight`. Values that a format cannot hold become text.
+        """
+        from .export.graph import to_networkx
+
+        return to_networkx(self)
 
     def _labelled(self, rows: Index) -> Any:
         nodes = self._layout.nodes

@@ -8,7 +8,7 @@ import pytest
 
 import nx_lowdeg
 
-from support import ROOT, run_script
+from support import ROOT
 
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 PAGES = [
@@ -50,21 +50,3 @@ def test_the_reference_lists_every_public_name():
     listed = re.findall(r"::: nx_lowdeg\.(\w+)", (ROOT / "docs/api.md").read_text())
     assert sorted(listed) == sorted(nx_lowdeg.__all__)
     assert all(getattr(nx_lowdeg, name).__doc__ for name in listed)
-
-
-EXAMPLES = {
-    "airports": r"Linked 2\d,\d+ airports.*Keeping to the limit costs 0\.0\d+% more",
-    "backbone": r"No spanning tree fits: without node 'Praha'.*9 ports each.*new link",
-    "cost_of_limits": r"French airports: 2: \+\d\.\d+%, 3: \+0\.0",
-    "many_regions": r"US +\d+,\d+ airports",
-    "paper_bounds": r"euclidean +3( +1\.10355){5}\n.*euclidean +4( +1\.03511){5}",
-    "with_graphblas": r"36 edges.*largest degree is 3",
-    "with_igraph": r"optimal.*49 of 88 fibres",
-}
-
-
-@pytest.mark.parametrize("script", sorted(ROOT.glob("examples/*.py")), ids=lambda path: path.stem)
-def test_examples(script, tmp_path):
-    picture = tmp_path / "picture.png"
-    assert re.search(EXAMPLES[script.stem], run_script(script, picture), re.S)
-    assert picture.exists() == ("[picture.png]" in script.read_text())

@@ -86,6 +86,22 @@ def test_drawing_places_every_node(graph, ax, tmp_path):
     assert np.isfinite(drawn).all(axis=1).sum() == 2 * len(result.edges)
 
 
+def test_roots_are_marked_and_named(ax):
+    draw(solve(Points(points(200)), 3, roots=[5, 9]), ax)
+    assert ax.lines[-1].get_label() == "root (2)"
+    assert ax.lines[-1].get_xydata().tolist() == points(200)[[5, 9]].tolist()
+    assert [text.get_text() for text in ax.texts] == ["5", "9"]
+
+
+def test_a_region_keeps_its_shape_and_the_world_has_no_line_across_it(ax):
+    draw(solve(Points([(59, 10), (61, 12)], "haversine"), 2), ax)
+    assert ax.get_aspect() == pytest.approx(2)
+    ax.clear()
+    draw(solve(Points(points(300) * [140, 360] - [70, 180], "haversine"), 2), ax)
+    assert ax.get_aspect() == 1
+    assert max(np.nanmax(np.abs(np.diff(line.get_xdata()))) for line in ax.lines[:2]) < 10
+
+
 def test_an_edge_over_the_date_line_is_drawn_the_short_way(ax):
     draw(solve(Points([(0, 179), (0, -179)], "haversine"), 2), ax)
     assert np.nanmax(np.abs(np.diff(ax.lines[0].get_xdata()))) == 2

@@ -15,8 +15,8 @@ from ..adapters.numpy import ArrayAdapter
 from ..errors import AmbiguousInputWarning, warn
 from ..model.edges import Edges, Ints, canonical
 from ..model.labels import shown
+from ..model.layout import Solved
 from ..model.protocols import Adapter, Tree
-from ..result import Result
 from .distancetable import read_distance_table
 from .edgetable import EdgeTable, Ends, find_ends, read_ends
 from .files import check_separator, explained, sample
@@ -27,7 +27,7 @@ Pairs = tuple[Ints, Ints]
 
 
 def read_pairs(given: Any, nodes: Nodes, ends: Ends | None, argument: str) -> Pairs:
-    if isinstance(given, Result):
+    if isinstance(given, Solved):
         given = given.edges
         if isinstance(given, np.ndarray) and isinstance(nodes.labels, range):
             return _checked_indices(given[:, 0], given[:, 1], nodes, argument)

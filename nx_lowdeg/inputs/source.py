@@ -12,7 +12,6 @@ from ..adapters.shared import refuse_directed
 from ..errors import AmbiguousInputWarning, warn
 from ..metrics.custom import Custom
 from ..metrics.geometric import Geometric
-from ..model.edges import Floats
 from ..model.metric import BaseMetric
 from ..model.options import Options
 from ..model.points import METRICS, PointSet
@@ -141,10 +140,3 @@ def drawing_points(source: Source, pos: Any) -> PointSet | None:
         with suppress(ValueError, TypeError):
             return map_positions(pos, source.nodes)
     return source.points
-
-
-def drawing_coordinates(source: Source, pos: Any) -> Floats | None:
-    if (points := drawing_points(source, pos)) is None:
-        return None
-    is_turned = source.points is None and points.metric == "haversine"
-    return points.coordinates[:, ::-1] if is_turned else points.coordinates

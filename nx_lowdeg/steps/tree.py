@@ -15,7 +15,17 @@ from ..model.edges import Edges, Floats
 from ..model.options import Options
 
 
-def write_tree(source: Source, tree: Edges, options: Options) -> tuple[Callable[[], Any], Any]:
+def new_routes(source: Source, tree: Edges) -> dict[int, list[int]] | None:
+    """Under "shortest_path", the nodes along each edge that the graph lacks or has a way round."""
+    if not isinstance(source.metric, ShortestPaths) or source.own is None:
+        return None
+    new = np.flatnonzero(source.own.metric.distances(tree.u, tree.v) > tree.weight)
+    return {e: source.metric.path(tree.u[e], tree.v[e]) for e in new.tolist()}
+
+
+def write_tree(
+    source: Source, tree: Edges, routes: dict[int, list[int]] | None, options: Options
+) -> tuple[Callable[[], Any], Any]:
     """A function that builds the tree, given with the caller's weights, and its edge ids."""
     adapter, own = source.nodes.adapter, source.own
     values: dict[str, Sequence[Any]] = {}
@@ -26,12 +36,10 @@ def write_tree(source: Source, tree: Edges, options: Options) -> tuple[Callable[
     elif own is not None and own.merged is not None:
         merged = own.merged.distances(tree.u, tree.v)
         values[name] = _listed(merged, own.integers and options.weight is not None)
-    if isinstance(source.metric, ShortestPaths) and own is not None:
-        new = own.metric.distances(tree.u, tree.v) > tree.weight
-        labels, route = source.nodes.labels, source.metric.path
+    if routes is not None:
+        labels, new[list(routes)] = source.nodes.labels, True
         values["path"] = [
-            [labels[x] for x in route(u, v)] if is_new else None
-            for u, v, is_new in zip(tree.u.tolist(), tree.v.tolist(), new.tolist())
+            [labels[x] for x in routes[e]] if e in routes else None for e in range(len(tree))
         ]
     if own is None or own.rows is None or not isinstance(own.metric, EdgeList):
         return adapter.write(tree, None, values), None

@@ -6,14 +6,15 @@ import math
 
 import numpy as np
 
-from ..inputs.source import Source, drawing_coordinates
+from ..inputs.source import Source, drawing_points
 from ..model.arithmetic import EXACT_INTEGERS, size_of
 from ..model.edges import Edges, Floats, distinct
+from ..model.layout import Layout
 from ..model.options import Options
 from ..model.solution import Solution
-from ..result import Layout, Result
+from ..result import Result
 from .pose import Posed
-from .tree import write_tree
+from .tree import new_routes, write_tree
 
 
 def write(source: Source, posed: Posed, solution: Solution, options: Options) -> Result:
@@ -25,7 +26,8 @@ def write(source: Source, posed: Posed, solution: Solution, options: Options) ->
     )
     tree = Edges(tree.u, tree.v, scaled.weights(tree))
     weight = _total(tree.weight, source.integers)
-    build, edge_ids = write_tree(source, tree, options)
+    routes, points = new_routes(source, tree), drawing_points(source, options.pos)
+    build, edge_ids = write_tree(source, tree, routes, options)
     initial_weight = guarantee = cost = moves = None
     if adoptions is not None:
         initial_weight = weight
@@ -52,11 +54,25 @@ def write(source: Source, posed: Posed, solution: Solution, options: Options) ->
             start_pairs=np.column_stack([start.u, start.v]),
             limits=numbering.values_out(posed.plain.limits),
             adoptions=moves,
-            coordinates=drawing_coordinates(source, options.pos),
-            geographic=source.points is not None and source.points.metric == "haversine",
+            coordinates=None if points is None else points.coordinates,
+            geographic=points is not None and points.metric == "haversine",
+            crs=None if points is None else points.crs,
+            xy=None if points is None else points.xy,
+            weights=tree.weight,
+            routes=routes,
+            ends=source.ends,
+            has_attributes=source.own is not None,
+            has_other_weight=_has_other_weight(options),
             roots=numbering.nodes_out(posed.roots) if len(posed.roots) else None,
         ),
     )
+
+
+def _has_other_weight(options: Options) -> bool:
+    """An attribute "weight" is the one weighed by if it was read, or if a metric overwrote it."""
+    if isinstance(options.weight, str):
+        return options.weight != "weight"
+    return options.metric is None
 
 
 def _total(weights: Floats, integers: bool) -> float:

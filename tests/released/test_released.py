@@ -21,6 +21,7 @@ from support import weighted_edges
 
 FOLDER = Path(__file__).with_name("version1")
 API = json.loads((FOLDER / "api.json").read_text())
+LEFT_TO_INPUT = {("Points", "metric"): "None"}  # which is "euclidean" for all that had no CRS
 
 
 def load(name):
@@ -44,8 +45,12 @@ def test_every_released_call_still_binds(name, released):
         parameter = by_name.pop(key)
         assert parameter.kind.name == kind
         assert kind == "KEYWORD_ONLY" or now[position] is parameter
-        assert not default or repr(parameter.default) == default
+        assert not default or repr(parameter.default) in (default, LEFT_TO_INPUT.get((name, key)))
     assert all(p.default is not p.empty or p.kind == p.VAR_KEYWORD for p in by_name.values())
+
+
+def test_points_are_euclidean_by_default():
+    assert nx_lowdeg.Points([(60, 25), (61, 24)]).metric == "euclidean"
 
 
 def test_pickled_points():

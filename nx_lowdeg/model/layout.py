@@ -1,0 +1,43 @@
+"""A solution on integer nodes, with all that it takes to show or export it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from .edges import Floats, Index
+
+
+@dataclass(frozen=True)
+class Layout:
+    """It is pickled with each result, so a new field needs a default."""
+
+    nodes: Sequence[Hashable]
+    pairs: Index
+    start_pairs: Index
+    limits: Index
+    adoptions: Index | None
+    coordinates: Floats | None
+    geographic: bool  # whether `coordinates` are (latitude, longitude)
+    roots: Index | None = None
+    weights: Floats | None = None  # of `pairs`
+    routes: Mapping[int, Sequence[int]] | None = None  # by pair, the nodes that a new link passes
+    crs: str | None = None  # as WKT
+    xy: Floats | None = None  # the points in that CRS, if they came as shapes
+    ends: Sequence[Hashable] | None = None  # the names of an edge table's two columns of nodes
+    has_attributes: bool = True  # False spares building the tree to look for any
+    has_other_weight: bool = False  # whether an attribute "weight" would not be the one weighed by
+
+
+Layout.__module__ = "nx_lowdeg.result"  # where pickles have always found it
+
+
+class Solved:
+    """The part of `Result` that the layers below it may know."""
+
+    weight: float
+    edges: Any
+    edge_ids: Any
+    _layout: Layout
+    _build: Callable[[], Any]
