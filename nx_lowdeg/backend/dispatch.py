@@ -78,8 +78,8 @@ def _networkx_has_its_own() -> bool:
 @cache
 def dispatchable() -> Any:
     """The public function, which is registered on the first call."""
-    base = backends._dispatchable
-    # While networkx builds its docs, the decorator is a stand-in that registers nothing usable.
+    base: Any = getattr(backends, "_dispatchable", None)
+    # It is private, and no class while networkx builds its docs. The plain function still works.
     is_usable = isinstance(base, type)
     if not is_usable or NAME in backends._registered_algorithms or _networkx_has_its_own():
         return api.bounded_degree_spanning_tree
