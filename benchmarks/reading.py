@@ -38,6 +38,7 @@ def random_edges(n, m):
 
 
 def edges(n=500_000, m=5_000_000):
+    """Without a limit, so that no search hides the cost of reading."""
     import pandas as pd
     import polars as pl
 
@@ -54,8 +55,8 @@ def edges(n=500_000, m=5_000_000):
     for name, make in forms.items():
         compare(
             f"{m:,} edges with text labels, {name}",
-            lambda frame=make(): nx_lowdeg.solve(frame, LIMIT).tree,  # noqa: B008
-            lambda: nx_lowdeg.solve(matrix, LIMIT).tree,
+            lambda frame=make(): nx_lowdeg.solve(frame, None).tree,  # noqa: B008
+            lambda: nx_lowdeg.solve(matrix, None).tree,
             3,
             runs=1,
         )
@@ -96,7 +97,7 @@ def checks(n=4000):
 def small(n=20):
     graph = nx.from_numpy_array(squareform(pdist(np.random.default_rng(0).random((n, 2)))))
     options = Options(max_degree=3)
-    taken = min(timeit.repeat(lambda: read(graph, options), number=200, repeat=5)) / 200
+    taken = min(timeit.repeat(lambda: read(graph, options), number=200, repeat=25)) / 200
     header("input", "reading", "target")
     row(f"Complete networkx graph of {n} nodes", seconds(taken), verdict(taken * 1000, 0.2, " ms"))
 

@@ -98,8 +98,8 @@ class Frame(ABC):
         )
 
     def take(self, rows: Index, added: int, changed: Mapping[Hashable, list[Any]]) -> Any:
-        """A copy in the table's own type: these rows, then blank ones, with some columns set."""
-        raise NotImplementedError
+        """These rows, then blank ones, with some columns set: as a dict, or in the own type."""
+        return taken_columns(self, rows, added, changed)
 
 
 class Columns(Frame):

@@ -13,6 +13,7 @@ from ..model.labels import shown
 from .frames import Frame
 from .labelled import LabelledArray, column_order
 from .shared import check_square
+from .texts import are_many, match_bytes, match_strings
 
 
 class PandasFrame(Frame):
@@ -73,6 +74,8 @@ class PandasFrame(Frame):
 
     def codes(self, a: int, b: int) -> tuple[Index, list[Any]]:
         both = pd.concat([self.frame.iloc[:, a], self.frame.iloc[:, b]], ignore_index=True)
+        if are_many(len(both)) and (found := _matched_texts(both)) is not None:
+            return found[0], np.asarray(both.array.take(found[1])).tolist()
         codes, distinct = pd.factorize(both)
         return codes, distinct.tolist()
 
@@ -87,6 +90,16 @@ class PandasFrame(Frame):
         for name, cells in changed.items():
             taken[name] = pd.Series(cells, taken.index)
         return taken
+
+
+def _matched_texts(labels: Any) -> tuple[Index, Index] | None:
+    if getattr(labels.dtype, "storage", None) == "pyarrow" and labels.dtype.type is str:
+        text = labels.array.__arrow_array__().cast("large_string").fill_null("").combine_chunks()
+        _, offsets, data = text.buffers()
+        return match_bytes(np.frombuffer(offsets, np.int64)[text.offset :][: len(text) + 1], data)
+    if labels.dtype == object or isinstance(labels.dtype, pd.StringDtype):
+        return match_strings(np.asarray(labels).tolist())
+    return None
 
 
 def _stored(array: Any) -> tuple[Any, Any]:

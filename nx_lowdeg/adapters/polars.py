@@ -10,6 +10,7 @@ import polars as pl
 
 from ..model.edges import Index, Mask
 from .frames import Frame
+from .texts import are_many, match_bytes
 
 
 class PolarsFrame(Frame):
@@ -48,16 +49,13 @@ class PolarsFrame(Frame):
 
     def codes(self, a: int, b: int) -> tuple[Index, list[Any]]:
         ends = [self.frame.to_series(j) for j in (a, b)]
-        if not all(end.dtype in (pl.String, pl.Categorical, pl.Enum) for end in ends):
+        is_text = all(end.dtype in (pl.String, pl.Categorical, pl.Enum) for end in ends)
+        if not (is_text and are_many(2 * len(self))):
             return super().codes(a, b)
-        both = pl.concat([end.cast(pl.String) for end in ends])
-        hashes = both.hash()  # matching these is several times faster than matching the text
-        first = hashes.arg_unique()
-        first = first.gather(hashes.gather(first).arg_sort())
-        codes, distinct = _places(hashes.gather(first).to_numpy(), hashes.to_numpy()), both[first]
-        if not distinct.gather(codes).eq_missing(both).all():  # two labels share a hash
-            return super().codes(a, b)
-        return codes, distinct.to_list()
+        both = pl.concat([end.cast(pl.String) for end in ends]).fill_null("")
+        offsets = np.append(0, both.str.len_bytes().to_numpy().cumsum(dtype=np.int64))
+        codes, firsts = match_bytes(offsets, both.str.join("").cast(pl.Binary).item())
+        return codes, both.gather(firsts).to_list()
 
     def select(self, rows: Index, columns: Sequence[int]) -> Frame:
         return PolarsFrame(self.frame[rows, list(columns)])
@@ -70,19 +68,6 @@ class PolarsFrame(Frame):
             pl.Series(str(x), cells, strict=False) for x, cells in changed.items()
         )
         return taken.lazy() if self.lazy else taken
-
-
-def _places(known: Any, hashes: Any) -> Index:
-    """`searchsorted` for evenly spread 64-bit numbers: their top bits give most places at once."""
-    bits = len(known).bit_length() + 1
-    shift = np.uint64(64 - bits)
-    starts = np.searchsorted(known[:-1], np.arange(1 << bits, dtype=np.uint64) << shift)
-    places = starts.astype(np.int32)[hashes >> shift]
-    early = np.flatnonzero(known[places] != hashes)
-    while len(early):
-        places[early] += 1
-        early = early[known[places[early]] != hashes[early]]
-    return places
 
 
 ADAPTERS = (PolarsFrame,)

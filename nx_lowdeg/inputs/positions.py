@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from ..adapters.frames import Columns, Frame
 from ..errors import quietly
 from ..model.points import PointSet
 from .coordinates import check_metric, coordinate_frame, frame_points, plain_points
-from .files import explained, without_blanks
+from .files import explained, holds_numbers, without_blanks
 from .names import globe_columns, listed, plane_columns
 from .nodes import Nodes
 from .sites import as_labels, label_columns
@@ -80,19 +81,16 @@ def _attribute(name: str, nodes: Nodes) -> Any:
 
 
 def _keys(frame: Frame, points: PointSet, nodes: Nodes) -> Sequence[Hashable] | None:
-    """What names a table's rows: the first of its labels, key columns and index that has all."""
+    """What names a table's rows: the first of its key columns and its index that has all nodes."""
     frame = without_blanks(frame) if len(frame) != len(points) else frame
-    columns = [j for j in label_columns(frame, (), False) if frame.numbered]
-    candidates = [
-        *([] if isinstance(points.nodes, range) or points.aliases is None else [points.nodes]),
-        *(as_labels(frame, j) for j in columns if frame.names[j] in points.columns),
-        *(as_labels(frame, j) for j in columns if frame.names[j] not in points.columns),
-    ]
-    for keys in candidates:
+    candidates = (
+        as_labels(frame, j)
+        for j in (label_columns(frame, (), False) if frame.numbered else ())
+        if frame.names[j] in points.columns or not holds_numbers(frame, j)  # no coordinate
+    )
+    for keys in chain(candidates, [points.aliases]):
         if keys is not None and sum(map(nodes.knows, keys)) >= len(nodes):
             return keys
-    if points.aliases is not None and sum(map(nodes.knows, points.aliases)) >= len(nodes):
-        return points.aliases
     return None if isinstance(points.nodes, range) else points.nodes
 
 

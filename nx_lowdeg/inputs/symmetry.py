@@ -33,8 +33,27 @@ def _halves(matrix: Floats) -> Iterator[tuple[int, Floats, Floats]]:
         yield first, matrix[first:last, first:], matrix[first:, first:last].T
 
 
-def is_symmetric(matrix: Floats) -> bool:
-    return all(np.array_equal(rows, columns) for _, rows, columns in _halves(matrix))
+def symmetric_range(matrix: Floats) -> tuple[float, float] | None:
+    """`entry_range` if the matrix is exactly symmetric, found while each block is in the cache."""
+    extremes: list[float] = []
+    for _, rows, columns in _halves(matrix):
+        if not np.array_equal(rows, columns):
+            return None
+        square, rest = rows[:, : len(rows)], rows[:, len(rows) :]
+        if len(square) > 1:
+            extremes += entry_range(square)
+        if rest.size:
+            extremes += [rest.min(), rest.max()]
+    return min(extremes, default=1.0), max(extremes, default=1.0)
+
+
+def entry_range(matrix: Floats) -> tuple[float, float]:
+    """The least and greatest entry off the diagonal; NaN if any is."""
+    n = len(matrix)
+    if n < 2:
+        return 1.0, 1.0
+    others = matrix.ravel()[1:].reshape(n - 1, n + 1)[:, :n]
+    return float(others.min()), float(others.max())
 
 
 def mirrored(matrix: Floats) -> Floats:
@@ -76,15 +95,14 @@ def merge_matrix(
 def merge_edges(
     arcs: Edges, choose: Choose, rule: str | None, dtype: Any, describe: Describe, kind: str
 ) -> tuple[Edges, Index]:
-    """Directed edges in canonical form, with each one's position.
+    """Directed edges, none a loop, in canonical form, with each one's position.
 
     `choose` picks among parallel edges in one direction. A link with only one direction keeps it.
     """
-    (ahead, ahead_rows), (back, back_rows) = (
-        _chosen(arcs, side, choose) for side in (arcs.u < arcs.v, arcs.u > arcs.v)
-    )
-    if not len(ahead) or not len(back):
-        return (ahead, ahead_rows) if len(ahead) else (back, back_rows)
+    rising = arcs.u < arcs.v
+    if rising.all() or not rising.any():
+        return choose(arcs)
+    (ahead, ahead_rows), (back, back_rows) = (_chosen(arcs, x, choose) for x in (rising, ~rising))
     i: Any = slice(None)
     j: Any = slice(None)
     alone = np.empty(0, int)

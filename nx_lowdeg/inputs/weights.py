@@ -20,11 +20,12 @@ from ..model.options import Options
 from ..model.sizes import check_magnitude, check_size
 from .nodes import Nodes
 from .symmetry import (
+    entry_range,
     filled_triangle,
-    is_symmetric,
     lists_both_directions,
     merge_edges,
     merge_matrix,
+    symmetric_range,
 )
 from .zeros import doubtful_zero
 
@@ -123,10 +124,11 @@ class WeightReader:
         n, describe = len(array), self.nodes.describe
         check_size(n, "rows of a dense matrix")
         matrix, integers = self._entries(array)
-        symmetric, merged = is_symmetric(matrix), None
+        extremes, merged = symmetric_range(matrix), None
+        symmetric = extremes is not None
         whole = None if symmetric else filled_triangle(matrix)
         matrix = matrix if whole is None else whole
-        low, high = _range(matrix)
+        low, high = extremes or entry_range(matrix)
         is_settled = self.no_edge is not None or high == np.inf  # "no edge" has another sign
         judges_zeros = self.uses_edges and not (is_settled or low > 0 or high < 0)
         zero = doubtful_zero(matrix) if judges_zeros else None
@@ -135,7 +137,7 @@ class WeightReader:
                 rule = self.rule or ("first" if unit else None)
                 matrix = merge_matrix(matrix, rule, self._gaps(array.dtype), array.dtype, describe)
                 integers = integers and (rule != "mean" or _are_whole(matrix))
-                low, high = _range(matrix)
+                low, high = entry_range(matrix)
             merged = Matrix(matrix)
         if zero is not None:
             warn(
@@ -245,15 +247,6 @@ def _check_ends(n: int, u: Any, v: Any, values: Any) -> None:
         len(end) and not 0 <= np.min(end) <= np.max(end) < n for end in (u, v)
     ):
         raise ValueError("An adapter must give two node positions and a weight for each edge.")
-
-
-def _range(matrix: Floats) -> tuple[float, float]:
-    """The least and greatest entry off the diagonal; NaN if any is."""
-    n = len(matrix)
-    if n < 2:
-        return 1.0, 1.0
-    others = matrix.ravel()[1:].reshape(n - 1, n + 1)[:, :n]
-    return float(others.min()), float(others.max())
 
 
 def _as_stored(marker: float, dtype: Any) -> float:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from ..model.edges import Floats
@@ -19,14 +21,21 @@ def doubtful_zero(matrix: Floats) -> tuple[int, int] | None:
     n = len(matrix)
     for first in range(0, n, _BLOCK):
         zero = matrix[first : first + _BLOCK] == 0
-        rows = np.arange(first, first + len(zero))
-        for others in (n - 1 - zero[:, ::-1].argmax(axis=1), zero.argmax(axis=1)):
-            i, j = rows[others != rows], others[others != rows]
-            a, b = matrix[i], matrix[j]
-            if not np.array_equal(a, b):
-                typical = np.median(np.where(np.isfinite(a), np.abs(a), 0), axis=1, keepdims=True)
-                with np.errstate(over="ignore", invalid="ignore"):
-                    differ = np.abs(a - b) > _SAME * np.maximum(typical, np.minimum(abs(a), abs(b)))
-                for e in np.flatnonzero(differ.any(axis=1))[:1]:
-                    return int(i[e]), int(j[e])
+        np.fill_diagonal(zero[:, first:], False)
+        has_zero = np.flatnonzero(zero.any(axis=1))
+        zero, rows = zero[has_zero], first + has_zero
+        lowest, highest = zero.argmax(axis=1), n - 1 - zero[:, ::-1].argmax(axis=1)
+        for i, j in ((rows, lowest), (rows[lowest != highest], highest[lowest != highest])):
+            for e in np.flatnonzero(_differ(matrix[i], matrix[j]))[:1]:
+                return int(i[e]), int(j[e])
     return None
+
+
+def _differ(a: Floats, b: Floats) -> Any:
+    """Row by row."""
+    if np.array_equal(a, b):
+        return np.zeros(len(a), bool)
+    typical = np.median(np.where(np.isfinite(a), np.abs(a), 0), axis=1, keepdims=True)
+    with np.errstate(over="ignore", invalid="ignore"):
+        size = np.maximum(typical, np.minimum(np.abs(a), np.abs(b)))
+        return (np.abs(a - b) > _SAME * size).any(axis=1)

@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 from nx_lowdeg import AmbiguousInputWarning, min_degree_spanning_tree, solve
+from nx_lowdeg.adapters import texts
 
 from support import distances, pair_set
 
@@ -126,6 +127,27 @@ def test_a_square_table_of_edges_is_no_matrix():
     for names in (["source", "target", "weight"], ["u", "v", "weight"]):
         assert solve(pd.DataFrame([(0, 1, 2), (1, 0, 2), (2, 1, 0)], columns=names), 2).weight == 2
     assert solve(pd.DataFrame({"u": [0, 1], "v": [1, 2]}), 2).edges == ((0, 1), (1, 2))
+
+
+@pytest.mark.parametrize("dtype", ["string[pyarrow]", "string[python]", object, "polars"])
+@pytest.mark.parametrize("blank", [None, " "])
+def test_many_text_labels(dtype, blank, monkeypatch):
+    names = ["é" * (x % 11) + "x" * (x % 3) + str(x // 33) for x in range(330)]
+    names = np.array([*names, "x" * 14 + "\1a", "x" * 14 + "\2a", blank], object)
+    u, v = np.random.default_rng(0).integers(0, 332, (2, 900))
+    u[5] = v[5] = 332
+    columns = {"u": names[u].tolist(), "v": names[v].tolist()}
+    links = polars.DataFrame(columns) if dtype == "polars" else pd.DataFrame(columns, dtype=dtype)
+    expected = solve(links[3:], None)
+    monkeypatch.setattr(texts, "_MANY", 0)
+    monkeypatch.setattr(texts, "_FIRST_SLOTS", 64)
+    assert solve(links[3:], None).edges == expected.edges
+
+
+def test_long_labels_that_share_a_hash():
+    labels = ["1234567aaaaaaac", "1234567aabaaaaa", "a", "a ", "", "a", "1234567aabaaaaa"]
+    codes, firsts = texts.match_strings(labels)
+    assert (codes.tolist(), firsts.tolist()) == ([0, 1, 2, 3, 4, 2, 1], [0, 1, 2, 3, 4])
 
 
 def test_heavy_parallel_rows_within_a_length():
