@@ -10,7 +10,7 @@ import numpy as np
 from ..adapters.frames import Frame
 from ..errors import AmbiguousInputWarning, warn
 from ..model.labels import shown
-from ..model.numbers import as_floats, is_whole
+from ..model.numbers import as_floats, is_numeric_text, is_whole
 from .files import advice, check_unique, clean_labels, has_numbers_for_names, holds_numbers, sample
 from .names import (
     globe_columns,
@@ -62,8 +62,12 @@ def coordinate_columns(frame: Frame, metric: str, chosen: bool) -> tuple[list[in
 
 
 def _may_be_coordinate(frame: Frame, j: int) -> bool:
-    is_empty = len(frame) and not sample(frame, j) and frame.missing(j).all()
-    return holds_numbers(frame, j) and not is_empty
+    cells = sample(frame, j)
+    if not cells:
+        return not (len(frame) and frame.missing(j).all())
+    has_text = any(isinstance(cell, str) and not is_numeric_text(cell) for cell in cells)
+    is_name = label_rank(frame.names[j]) is not None and has_text  # such as 101, 102 and "A3"
+    return holds_numbers(frame, j) and not is_name
 
 
 def _on_globe(

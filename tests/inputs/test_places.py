@@ -91,6 +91,11 @@ def test_repeated_names_leave_the_row_numbers():
     assert solve(Points(frame), 2).edges == ((0, 2), (1, 2))
 
 
+def test_names_that_are_mostly_numbers():
+    frame = pd.DataFrame({"name": ["101", "102", "A3"], **LINE, "notes": np.nan})
+    assert solve(Points(frame), 2).edges == (("101", "A3"), ("102", "A3"))
+
+
 def test_x_and_y_on_the_globe():
     frame = pd.DataFrame({"x": LON, "y": LAT})
     with pytest.warns(AmbiguousInputWarning, match=r"longitude.*\('y', 'x'\)"):
