@@ -84,7 +84,7 @@ def dispatchable() -> Any:
     if not is_usable or NAME in backends._registered_algorithms or _networkx_has_its_own():
         return api.bounded_degree_spanning_tree
 
-    class Routed(base):  # type: ignore[misc, valid-type]
+    class Routed(base):  # type: ignore[misc]
         __doc__ = vars(base)["__doc__"]  # a property, which a subclass would hide
 
         @property

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import sys
 from fractions import Fraction
 
 import numpy as np
@@ -71,15 +72,16 @@ def _by_ratios(sizes: Floats, unit: float) -> float | None:
     if not len(sizes):
         return unit
     unit = unit or float(sizes.min())
-    while len(sizes := _strays(sizes, unit)):
+    while unit >= sys.float_info.min:  # below which it would lack digits itself
+        if not len(sizes := _strays(sizes, unit)):
+            return unit
         ratio = float(sizes.min()) / unit
         fraction = Fraction(ratio).limit_denominator(MOST_PARTS)
         parts = fraction.denominator
         if parts == 1 or ratio * parts > MOST_EVIDENCE or abs(fraction - ratio) > NOISE * ratio:
             return None
-        if not (unit := unit / parts):
-            return None
-    return unit
+        unit /= parts
+    return None
 
 
 def _by_decimals(sizes: Floats, unit: float) -> float | None:

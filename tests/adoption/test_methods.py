@@ -5,7 +5,6 @@ import numpy as np
 import pytest
 from hypothesis import given, strategies as st
 from scipy.optimize import linear_sum_assignment
-from scipy.sparse.csgraph import shortest_path
 from scipy.spatial.distance import pdist, squareform
 
 from nx_lowdeg import NonMetricWarning, Points, generators, solve
@@ -86,7 +85,7 @@ def test_flow_cost_is_least_where_far_arcs_are_needed(shape, limit):
         graph.add_edges_from((0, x) for x in range(2, n, 9))
         nx.set_edge_attributes(graph, {e: random.random() for e in graph.edges}, "weight")
         matrix, options = (
-            shortest_path(nx.to_scipy_sparse_array(graph)),
+            nx.floyd_warshall_numpy(graph),
             {"metric": "shortest_path"},
         )
     else:

@@ -3,7 +3,7 @@
 import networkx as nx
 import numpy as np
 import pytest
-from scipy.sparse.csgraph import minimum_spanning_tree, shortest_path
+from scipy.sparse.csgraph import minimum_spanning_tree
 from scipy.spatial.distance import pdist, squareform
 
 from nx_lowdeg import Edges, Metric, Points, solve
@@ -50,7 +50,7 @@ def example(name, seed):
         nx.set_edge_attributes(graph, {e: int(random.integers(9)) for e in graph.edges}, "weight")
         if name == "sparse":
             return graph, None, nx.to_numpy_array(graph, nonedge=np.inf)
-        return graph, "shortest_path", shortest_path(nx.to_scipy_sparse_array(graph))
+        return graph, "shortest_path", nx.floyd_warshall_numpy(graph)
     matrix = distances(N, seed)
     if name == "function":
         return nx.empty_graph(N), lambda u, v: matrix[u, v], matrix
