@@ -1,0 +1,198 @@
+"""The default call on shapes that overload many nodes, beside the peers' plain spanning trees.
+
+python benchmarks/cliffs.py [section ...]
+"""
+
+import statistics
+import sys
+import time
+from functools import partial
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import minimum_spanning_tree
+from scipy.spatial.distance import pdist, squareform
+
+from nx_lowdeg import Points, solve
+
+from harness import header, in_fresh_process, race, row, seconds, timed, verdict
+from speed import uniform, weighted_graph
+
+
+def with_ring(n, u, v, random):
+    """These edges and a random ring, which makes sure of a tree, with uniform weights."""
+    ring = random.permutation(n)
+    u, v = np.append(u, ring), np.append(v, np.roll(ring, 1))
+    u, v = np.divmod(np.unique((np.minimum(u, v) * n + np.maximum(u, v))[u != v]), n)
+    ends = u.astype(np.int32), v.astype(np.int32)
+    return coo_array((random.random(len(u)), ends), shape=(n, n)).tocsr()
+
+
+def sparse_random(n, random):
+    return with_ring(n, *random.integers(n, size=(2, 4 * n)), random), 3
+
+
+def scale_free(n, random):
+    """Preferential attachment: each node joins four ends of earlier edges."""
+    u = np.arange(4 * n) // 4
+    pick = (random.random(4 * n) * 8 * u).astype(int)  # 2e is edge e's end u, and 2e + 1 its end v
+    while (odd := pick % 2 == 1).any():
+        pick[odd] = pick[pick[odd] // 2]
+    return with_ring(n, u, u[pick // 2], random), 3
+
+
+def hubs(n, random):
+    return Points(random.random((n, 2))), np.where(np.arange(n) < n // 200, 205, 1)
+
+
+def mixed_limits(n, random):
+    return Points(random.random((n, 2))), random.integers(1, 5, n)
+
+
+def gaussian(dimensions, n, random):
+    return Points(random.normal(size=(n, dimensions))), 3
+
+
+def profiles(n, random, loci=100):
+    """Each is an earlier profile with a few loci changed."""
+    alleles = np.zeros((n, loci), np.int8)
+    for i in range(1, n):
+        alleles[i] = alleles[random.integers(i)]
+        changed = random.integers(loci, size=random.integers(1, 4))
+        alleles[i, changed] = random.integers(1, 20, len(changed))
+    return squareform(np.rint(loci * pdist(alleles, "hamming"))), 3
+
+
+def node_weights(combine, n, random):
+    a = random.random(n)
+    weights = np.triu(combine.outer(a, a) * (1 + 0.01 * random.random((n, n))), 1)
+    return weights + weights.T, 3
+
+
+def small_components(n, random):
+    u, v = (np.add.outer(np.arange(0, n, 20), end).ravel() for end in np.triu_indices(20, 1))
+    ends = u.astype(np.int32), v.astype(np.int32)
+    return coo_array((random.random(len(u)), ends), shape=(n, n)).tocsr(), 3
+
+
+def plane(n, random):
+    return Points(random.random((n, 2))), 3
+
+
+SHAPES = {  # how to make it, its nodes, and the targets: a ratio, and a gap in per cent
+    "sparse random graph": (sparse_random, 200_000, 15, 0.01),
+    "scale-free graph": (scale_free, 200_000, 15, 0.01),
+    "hubs of 205 ports, and leaves": (hubs, 20_000, 50, 0.01),
+    "points with limits from 1 to 4": (mixed_limits, 100_000, 20, 0.01),
+    "Gaussian points in 10 dimensions": (partial(gaussian, 10), 20_000, 5, 0.01),
+    "Gaussian points in 50 dimensions": (partial(gaussian, 50), 5000, 5, 0.01),
+    "Hamming distances of profiles": (profiles, 3000, 1, 0.05),
+    "sums of node weights": (partial(node_weights, np.add), 1000, 10, 0.1),
+    "products of node weights": (partial(node_weights, np.multiply), 1000, 10, 0.1),
+    "complete components of 20 nodes": (small_components, 100_000, 10, 0),
+    "uniform points in the plane": (plane, 1_000_000, 1.5, 0.001),
+}
+GROWN = {  # the smaller of two sizes
+    "sparse random graph": 50_000,
+    "scale-free graph": 50_000,
+    "hubs of 205 ports, and leaves": 20_000,
+    "points with limits from 1 to 4": 50_000,
+    "complete components of 20 nodes": 50_000,
+    "uniform points in the plane": 100_000,
+}
+
+
+def instance(name, n):
+    return SHAPES[name][0](n, np.random.default_rng(n))
+
+
+def plain_tree(graph):
+    """The peer's name, and its call."""
+    if isinstance(graph, Points):
+        from quitefastmst import mst_euclid
+
+        return "quitefastmst", partial(mst_euclid, graph.coordinates)
+    return "SciPy", partial(minimum_spanning_tree, graph)
+
+
+def ratios():
+    header("input", "nodes", "time", "peer", "time", "ratio", "target", "proved gap", "target")
+    for name, (_, n, ratio, gap) in SHAPES.items():
+        graph, limits = instance(name, n)
+        peer_name, peer = plain_tree(graph)
+        results = []
+        a, b = race(lambda: results.append(solve(graph, limits).gap), peer, 3)  # noqa: B023
+        speed = seconds(a), peer_name, seconds(b), f"{a / b:.3g}×", verdict(a / b, ratio, "×")
+        found = 100 * results[0]
+        row(name, f"{n:,}", *speed, f"{found:.2g}%", verdict(found, gap, "%"))
+
+
+GROWTH = """
+import json, sys, time
+sys.path.insert(0, sys.argv[1])
+from cliffs import instance, solve
+def memory(field):
+    return next(int(l.split()[1]) * 1024 for l in open("/proc/self/status") if l.startswith(field))
+solve(*instance(sys.argv[2], 2000))
+graph, limits = instance(sys.argv[2], int(sys.argv[3]))
+import ctypes
+ctypes.CDLL(None).malloc_trim(0)
+with open("/proc/self/clear_refs", "w") as peak:
+    peak.write("5")
+before, started = memory("VmRSS"), time.perf_counter()
+solve(graph, limits)
+print(json.dumps([time.perf_counter() - started, memory("VmHWM") - before]))
+"""
+
+
+def growth():
+    """Memory is the peak beyond the caller's own input."""
+    header("input", "nodes", "time", "growth", "target", "memory", "growth", "target")
+    for name, n in GROWN.items():
+        small, large = (
+            in_fresh_process(GROWTH, Path(__file__).parent, name, size) for size in (n, 10 * n)
+        )
+        slower, larger = np.divide(large, small)
+        times = seconds(large[0]), f"{slower:.1f}×", verdict(slower, 15, "×")
+        memory = f"{large[1] / 1e6:.0f} MB", f"{larger:.1f}×", verdict(larger, 11, "×")
+        row(name, f"{n:,} to {10 * n:,}", *times, *memory)
+
+
+def proofs():
+    header("input", "exact", "proved", "beside", "time", "ratio", "target")
+    graph = Points(uniform(100_000))
+    exact = partial(solve, graph, 3, method="exact")
+    a, b = race(exact, partial(solve, graph, 3), 3)
+    cells = "auto", seconds(b), f"{a / b:.3g}×", verdict(a / b, 60, "×")
+    row("100,000 uniform points", seconds(a), exact().is_optimal, *cells)
+    for name, x in (("evenly spaced", np.arange(60.0)), ("random", uniform(60)[:, 0])):
+        for limit in (2, 3):
+            line = Points(np.outer(x, [1, 2]))
+            elapsed, result = timed(solve, line, limit, method="exact", maximize=True)
+            case = f"60 {name} points on a line, maximize, limit {limit}"
+            row(case, seconds(elapsed), result.is_optimal, "", "", "", verdict(elapsed, 1, " s"))
+
+
+def small():
+    header("input", "median time", "peer", "median time", "ratio", "target")
+    pairs = np.triu_indices(20, 1)
+    graphs = [weighted_graph(20, *pairs, w) for w in np.random.default_rng(0).random((300, 190))]
+    calls = partial(nx.bounded_degree_spanning_tree, max_degree=3), nx.minimum_spanning_tree
+
+    def once(call, graph):
+        started = time.perf_counter()
+        call(graph)
+        return time.perf_counter() - started
+
+    times = [[once(call, graph) for call in calls] for graph in graphs]
+    a, b = map(statistics.median, zip(*times))
+    cells = seconds(a), "networkx", seconds(b), f"{a / b:.3g}×", verdict(a / b, 3, "×")
+    row("300 complete graphs of 20 nodes", *cells)
+
+
+if __name__ == "__main__":
+    sections = {section.__name__: section for section in (ratios, growth, proofs, small)}
+    for name in sys.argv[1:] or sections:
+        sections[name]()
