@@ -14,3 +14,4 @@ cdef class LinkCut:
     cdef int toward(self, int x, int y) nogil
     cdef void cut(self, int x, int y) nogil
     cdef void link(self, int x, int y) nogil
+    cdef bint connects(self, int x, int y) nogil

@@ -32,6 +32,12 @@ class LinkCut:
         self.splay(step)
         return step
 
+    def connects(self, x: i32, y: i32) -> bint:
+        """Whether two different nodes are in one tree."""
+        self.evert(x)
+        self.access(y)
+        return self.above[x] >= 0
+
     def cut(self, x: i32, y: i32) -> cython.void:
         self.evert(x)
         self.access(y)

@@ -18,14 +18,29 @@ def thread_count() -> int:
     return count
 
 
-def for_slices(task: Callable[[int, int], object], first: int, stop: int, size: int) -> None:
+def for_slices(
+    task: Callable[[int, int], object],
+    first: int,
+    stop: int,
+    size: int,
+    halt: threading.Event | None = None,
+) -> None:
     """Call `task(low, high)` on slices that cover the range, in no particular order.
 
     The calling thread takes slices too, so it sees Ctrl-C between them. No thread outlives the
-    call, which keeps it safe to fork afterwards.
+    call, which keeps it safe to fork afterwards. `halt` is set if a slice fails, or on Ctrl-C:
+    long slices must watch it.
     """
+    if first < stop <= first + size:
+        task(first, stop)
+        return
     pending = list(range(first, stop, size))[::-1]
     failures: list[BaseException] = []
+
+    def fail(error: BaseException) -> None:
+        failures.append(error)
+        if halt is not None:
+            halt.set()
 
     def work() -> None:
         try:
@@ -36,7 +51,7 @@ def for_slices(task: Callable[[int, int], object], first: int, stop: int, size: 
                     return
                 task(low, min(low + size, stop))
         except BaseException as error:
-            failures.append(error)
+            fail(error)
 
     helpers = []
     try:
@@ -46,9 +61,47 @@ def for_slices(task: Callable[[int, int], object], first: int, stop: int, size: 
                 helper.start()
                 helpers.append(helper)
         work()
+        for helper in helpers:
+            helper.join()
+    except BaseException as error:
+        fail(error)
     finally:
         pending.clear()
         for helper in helpers:
             helper.join()
     if failures:
         raise failures[0]
+
+
+class Errand:
+    """A task that runs once: on another thread if it may and there is a core, else when needed."""
+
+    def __init__(self, task: Callable[[], object], may_start: bool) -> None:
+        self.task, self.is_due = task, True
+        self.failures: list[BaseException] = []
+        self.helper: threading.Thread | None = None
+        if may_start and thread_count() > 1:
+            with suppress(RuntimeError):
+                helper = threading.Thread(target=self._run, daemon=True)
+                helper.start()
+                self.helper = helper
+
+    def _run(self) -> None:
+        try:
+            self.task()
+        except BaseException as error:
+            self.failures.append(error)
+
+    def finish(self) -> None:
+        if self.helper is not None:
+            self.helper.join()
+        elif self.is_due:
+            self.is_due = False
+            self.task()
+        if self.failures:
+            raise self.failures.pop()
+
+    def abandon(self, wait: bool) -> None:
+        """The caller has told the task to stop."""
+        if self.helper is not None and wait:
+            self.helper.join()

@@ -11,6 +11,9 @@ from cython import double, int as i32
 
 from .sets import DisjointSets
 
+INF = cython.declare(double, np.inf)
+BLOCK = cython.declare(i32, 8)  # of `RangeMaxima`: longer ones save memory, but are slower to scan
+
 
 def count_ends(n: i32, u: i32[::1], v: i32[::1]) -> Any:
     degree: i32[::1] = np.zeros(n, np.int32)
@@ -173,14 +176,47 @@ def kruskal_order(n: i32, u: i32[::1], v: i32[::1]) -> tuple[Any, Any, Any]:
     return np.asarray(position), placed[:, :2], placed[:, 2]
 
 
-def range_maxima(position: i32[::1], table: double[:, ::1], u: i32[::1], v: i32[::1]) -> Any:
-    """The largest seam between each pair; `table[k, i]` is the largest of 2**k seams from i."""
-    largest: double[::1] = np.empty(u.shape[0])
-    with cython.nogil:
-        for e in range(u.shape[0]):
-            i, j = min(position[u[e]], position[v[e]]), max(position[u[e]], position[v[e]])
+class RangeMaxima:
+    """The largest of any run of values, in constant time and linear memory.
+
+    A run is the end of one block, some whole blocks, and the start of another. `table[k, i]` is the
+    largest value in 2**k blocks from block i.
+    """
+
+    def __init__(self, values: Any) -> None:
+        blocks = np.full((len(values) // BLOCK + 1, BLOCK), np.inf)
+        blocks.ravel()[: len(values)] = self.value = values
+        self.from_start = np.maximum.accumulate(blocks, axis=1).ravel()
+        self.to_end = np.maximum.accumulate(blocks[:, ::-1], axis=1)[:, ::-1].ravel()
+        table = np.full((len(blocks).bit_length(), len(blocks)), np.inf)
+        table[0] = self.to_end[::BLOCK]
+        for level in range(1, len(table)):
+            below, half = table[level - 1], 1 << (level - 1)
+            rest = len(below) - half
+            np.maximum(below[:rest], below[half:], out=table[level, :rest])
+        self.table = table
+
+    def largest(self, low: i32, high: i32) -> double:
+        """Of the values from `low` up to, but without, `high`."""
+        first, last = low // BLOCK + 1, (high - 1) // BLOCK
+        most = -INF
+        if high <= low or first > last:
+            for i in range(low, high):
+                most = max(most, self.value[i])
+            return most
+        most = max(self.to_end[low], self.from_start[high - 1])
+        if first < last:
             level = 0
-            while (2 << level) <= j - i:
+            while (2 << level) <= last - first:
                 level += 1
-            largest[e] = max(table[level, i], table[level, j - (1 << level)])
-    return np.asarray(largest)
+            most = max(most, self.table[level, first], self.table[level, last - (1 << level)])
+        return most
+
+    def between(self, position: i32[::1], u: i32[::1], v: i32[::1]) -> Any:
+        """For each pair, over the run between their positions."""
+        most: double[::1] = np.empty(u.shape[0])
+        with cython.nogil:
+            for e in range(u.shape[0]):
+                i, j = position[u[e]], position[v[e]]
+                most[e] = self.largest(min(i, j), max(i, j))
+        return np.asarray(most)

@@ -11,12 +11,25 @@ from ..kernels.boruvka import minimum_forest
 from ..kernels.oracles import Listed, Oracle
 from ..kernels.sets import components
 from ..kernels.sorting import smallest
-from ..model.edges import Edges, Floats, Ints, among, concat, finite, lightest_forest, penalised
+from ..model.edges import (
+    Edges,
+    Floats,
+    Index,
+    Ints,
+    Mask,
+    among,
+    concat,
+    finite,
+    lightest_forest,
+    penalised,
+    split,
+)
 from ..model.metric import BaseMetric, unaffected
+from .matrix import Matrix
 
 
 class EdgeList(BaseMetric):
-    complete = False
+    complete, is_thread_safe = False, True
 
     def __init__(self, n: int, edges: Edges, integral: bool = False) -> None:
         """`edges` are in canonical form."""
@@ -62,6 +75,19 @@ class EdgeList(BaseMetric):
         edges = edges[np.isfinite(penalties[edges.v])]
         cost = edges.weight + penalties[edges.v]
         return edges[smallest(edges.u, cost, np.full(self.n, k, np.int32))]
+
+    def edges_inside(self, component: Ints, wanted: Mask, most: int) -> Edges:
+        owner = component[self.list.u]
+        return self.list[(wanted & (np.bincount(owner, minlength=len(wanted)) <= most))[owner]]
+
+    def parts(self, parts: list[Index]) -> list[BaseMetric]:
+        metrics: list[BaseMetric] = []
+        for n, edges in zip(map(len, parts), split(self.list, parts, self.n)):
+            if len(edges) == n * (n - 1) // 2:
+                metrics.append(Matrix.from_edges(n, [edges], self.integral))
+            else:
+                metrics.append(EdgeList(n, edges, self.integral))
+        return metrics
 
     def oracle(self) -> Oracle:
         return self.index

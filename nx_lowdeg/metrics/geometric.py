@@ -11,7 +11,7 @@ import numpy as np
 from ..kernels.oracles import Oracle, Space
 from ..kernels.sets import components
 from ..kernels.threads import for_slices
-from ..model.edges import NO_EDGES, Edges, Floats, Ints, concat
+from ..model.edges import NO_EDGES, Edges, Floats, Index, Ints, concat
 from ..model.metric import MAX_SORTED, BaseMetric, from_table, unaffected
 from ..model.points import NORMS, PointSet
 from ._kdforest import PointForest
@@ -23,6 +23,8 @@ EARTH_RADIUS = 6371.0088  # km, the mean radius
 class Geometric(BaseMetric):
     """Distances come divided by `unit`, a power of two that keeps their squares in range."""
 
+    is_thread_safe = True
+
     def __init__(self, points: PointSet) -> None:
         self.p = NORMS.get(points.metric, float(points.p or 2))
         self.x, self.radius, self.unit = points.coordinates, 0.0, 1.0
@@ -33,7 +35,10 @@ class Geometric(BaseMetric):
             if size and not 1e-60 < size < 1e60:
                 self.unit = math.ldexp(0.5, math.frexp(size)[1])
                 self.x = self.x / self.unit
-        self.space = Space(self.x, self.p, self.radius)
+        self._hold(self.x)
+
+    def _hold(self, x: Floats) -> None:
+        self.x, self.space = x, Space(x, self.p, self.radius)
         # In many dimensions a search nears a full scan, so slices are short and lists long.
         crowded = self.x.shape[1] > 8
         self.slice = max(16, 200_000_000 // max(self.x.size, 1)) if crowded else 16_384
@@ -69,6 +74,15 @@ class Geometric(BaseMetric):
         local.space = Space(local.x, self.p, self.radius)
         local.order = local.place = np.arange(len(self), dtype=np.int32)
         return local, order
+
+    def parts(self, parts: list[Index]) -> list[BaseMetric]:
+        return [self._subset(nodes) for nodes in parts]
+
+    def _subset(self, nodes: Index) -> Geometric:
+        part = Geometric.__new__(Geometric)
+        vars(part).update((name, vars(self)[name]) for name in ("p", "radius", "unit"))
+        part._hold(self.x.take(nodes, axis=0))
+        return part
 
     @cached_property
     def place(self) -> Ints:

@@ -8,13 +8,15 @@ import numpy as np
 
 from ..kernels.oracles import Dense, Oracle
 from ..kernels.threads import for_slices
-from ..model.edges import Edges, Floats, Ints
+from ..model.edges import Edges, Floats, Index, Ints
 from ..model.metric import MAX_SORTED, BaseMetric, from_table
 from ._dense import nearest, prim
 
 
 class Matrix(BaseMetric):
     """The diagonal is never read."""
+
+    is_thread_safe = True
 
     def __init__(self, matrix: Floats, integral: bool = False, complete: bool = True) -> None:
         self.matrix, self.integral, self.complete = matrix, integral, complete
@@ -50,6 +52,9 @@ class Matrix(BaseMetric):
             1 + 2_000_000 // len(self),
         )
         return from_table(nodes, found, self.matrix[nodes[:, None], found])
+
+    def parts(self, parts: list[Index]) -> list[BaseMetric]:
+        return [Matrix(self.matrix[np.ix_(x, x)], self.integral, self.complete) for x in parts]
 
     def oracle(self) -> Oracle:
         return Dense(self.matrix)

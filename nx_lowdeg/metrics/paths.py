@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..kernels.trees import incidence
-from ..model.edges import Edges, Floats, Ints, concat, lightest_forest
+from ..model.edges import Edges, Floats, Index, Ints, concat, lightest_forest, split
 from ..model.metric import MAX_SORTED, BaseMetric, from_table
 from ._dijkstra import Roads
 
@@ -22,6 +22,10 @@ class ShortestPaths(BaseMetric):
 
     def __len__(self) -> int:
         return self.n
+
+    def parts(self, parts: list[Index]) -> list[BaseMetric]:
+        roads = split(self.roads, parts, self.n)
+        return [ShortestPaths(len(nodes), own, self.integral) for nodes, own in zip(parts, roads)]
 
     def path(self, u: int, v: int) -> list[int]:
         return self.search.path(u, v)

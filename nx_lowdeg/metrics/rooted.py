@@ -21,6 +21,7 @@ class Rooted(BaseMetric):
     def __init__(self, metric: BaseMetric, roots: Ints) -> None:
         """`roots` are in rising order."""
         self.metric, self.hub, self.integral = metric, len(metric), metric.integral
+        self.is_thread_safe = metric.is_thread_safe
         self.spokes = Edges(roots, np.full(len(roots), self.hub), np.zeros(len(roots)))
         self.to_hub = np.full(self.hub + 1, np.inf)
         self.to_hub[roots] = 0
@@ -50,6 +51,9 @@ class Rooted(BaseMetric):
     def neighbors(self, nodes: Ints, k: int, penalties: Floats) -> Edges:
         """Among the real nodes, since the hub's edges are settled."""
         return self.metric.neighbors(nodes[nodes != self.hub], k, penalties[:-1])
+
+    def candidates(self, nodes: Ints, k: int, penalties: Floats) -> Edges:
+        return self.metric.candidates(nodes[nodes != self.hub], k, penalties[:-1])
 
     def oracle(self) -> Oracle | None:
         inner, n = self.metric.oracle(), self.hub

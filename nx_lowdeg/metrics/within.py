@@ -28,6 +28,7 @@ class Within(BaseMetric):
 
     def __init__(self, metric: BaseMetric, length: float) -> None:
         self.metric, self.length, self.integral = metric, length, metric.integral
+        self.is_thread_safe = metric.is_thread_safe
 
     def __len__(self) -> int:
         return len(self.metric)
@@ -46,6 +47,12 @@ class Within(BaseMetric):
     def neighbors(self, nodes: Ints, k: int, penalties: Floats) -> Edges:
         """The nearest, less any that are too far: enough to guide a search."""
         return self._short(self.metric.neighbors(nodes, k, penalties))
+
+    def candidates(self, nodes: Ints, k: int, penalties: Floats) -> Edges:
+        return self._short(self.metric.candidates(nodes, k, penalties))
+
+    def parts(self, parts: list[Index]) -> list[BaseMetric]:
+        return [Within(metric, self.length) for metric in self.metric.parts(parts)]
 
     def oracle(self) -> Oracle | None:
         inner = self.metric.oracle()

@@ -6,7 +6,8 @@ import math
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from threading import Event
 from typing import Any
 
 WRITING_PASSES = 0.3  # kept back from a time limit for checking and writing the result
@@ -47,6 +48,17 @@ class Budget:
     listener: Callable[[Progress], object] | None = None
     started: float = field(default_factory=time.perf_counter)
     pass_time: float = 0.0  # seconds that one pass over the whole input is known to take
+    halt: Event = field(default_factory=Event)  # once set, no time remains, on any thread
+    outer: Budget | None = None  # one whose halt counts too
+
+    def portion(self, of_time: float, of_input: float) -> Budget:
+        """For a share of the input, which may take this share of the time that remains."""
+        limit = None if self.time_limit is None else self.elapsed + of_time * self.remaining
+        return replace(self, time_limit=limit, pass_time=of_input * self.pass_time)
+
+    @property
+    def is_halted(self) -> bool:
+        return self.halt.is_set() or (self.outer is not None and self.outer.is_halted)
 
     @contextmanager
     def timing_a_pass(self) -> Iterator[None]:
@@ -61,6 +73,8 @@ class Budget:
     @property
     def remaining(self) -> float:
         """Less the time that checking and writing the result will need."""
+        if self.is_halted:
+            return -math.inf
         if self.time_limit is None:
             return math.inf
         return self.time_limit - WRITING_PASSES * self.pass_time - self.elapsed

@@ -159,3 +159,15 @@ def groups(label: Index) -> list[Index]:
     """The positions that share each label, by rising label."""
     order = np.argsort(label, kind="stable")
     return np.split(order, np.flatnonzero(np.diff(label[order])) + 1) if len(label) else []
+
+
+def split(edges: Edges, parts: list[Index], n: int) -> list[Edges]:
+    """The edges inside each of some disjoint sets of nodes, numbered by their places in the set."""
+    part, place = np.full((2, n), len(parts), np.int32)
+    for i, nodes in enumerate(parts):
+        part[nodes], place[nodes] = i, np.arange(len(nodes))
+    owner = np.where(part[edges.u] == part[edges.v], part[edges.u], np.int32(len(parts)))
+    edges = edges[stable_order(len(parts) + 1, owner)]
+    edges = Edges(place[edges.u], place[edges.v], edges.weight)
+    ends = np.cumsum(np.bincount(owner, minlength=len(parts)))[: len(parts)].tolist()
+    return [edges[low:high] for low, high in zip([0, *ends], ends)]

@@ -7,10 +7,24 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..kernels.oracles import Listed, Oracle
-from .edges import Edges, Floats, Ints, among, concat, finite, lightest_forest
+from .edges import (
+    NO_EDGES,
+    Edges,
+    Floats,
+    Index,
+    Ints,
+    Mask,
+    among,
+    concat,
+    finite,
+    lightest_forest,
+    runs,
+    split,
+)
 from .protocols import Metric
 
 MAX_SORTED = 48  # the kernels keep near neighbours in sorted lists, which suits only short ones
+_ROWS = 10_000  # nodes whose pairs are listed at a time
 
 
 class BaseMetric(Metric):
@@ -25,6 +39,9 @@ class BaseMetric(Metric):
     unit = 1.0
     """What one unit of distance is in the caller's terms."""
 
+    is_thread_safe = False
+    """Whether several threads may ask it questions at once."""
+
     @property
     def n_edges(self) -> int:
         """How many edges `edges` goes through."""
@@ -34,6 +51,10 @@ class BaseMetric(Metric):
         u, v = np.ascontiguousarray(u, np.int32), np.ascontiguousarray(v, np.int32)
         return Edges(u, v, self.distances(u, v))
 
+    def candidates(self, nodes: Ints, k: int, penalties: Floats) -> Edges:
+        """As `neighbors`, but only to guide a search, so that even the nearest may be missed."""
+        return self.neighbors(nodes, k, penalties)
+
     def oracle(self) -> Oracle | None:
         """All distances for compiled code, if each is cheap to find."""
         return None
@@ -41,6 +62,23 @@ class BaseMetric(Metric):
     def localised(self) -> tuple[BaseMetric, Ints | None]:
         """The same with near nodes numbered close together, if known, and their old numbers."""
         return self, None
+
+    def edges_inside(self, component: Ints, wanted: Mask, most: int) -> Edges:
+        """All edges of those `wanted` components that it is sure have no more than `most`."""
+        size = np.bincount(component)
+        found = np.flatnonzero((wanted & (size * (size - 1) // 2 <= most))[component])
+        nodes = found[np.argsort(component[found], kind="stable")].astype(np.int32)
+        stop = np.searchsorted(component[nodes], component[nodes], side="right")
+        parts = [NO_EDGES]
+        for low in range(0, len(nodes), _ROWS):
+            rows = np.arange(low, min(low + _ROWS, len(nodes)))
+            later, owner = runs(rows + 1, stop[rows] - rows - 1)
+            parts.append(finite(self.between(nodes[rows[owner]], nodes[later])))
+        return concat(*parts)
+
+    def parts(self, parts: list[Index]) -> list[BaseMetric]:
+        """A metric for each set of nodes. Those are in rising order, and no path needs others."""
+        return [Part(self, nodes) for nodes in parts]
 
     def without(self, forbidden: Edges) -> BaseMetric:
         """The same with some edges, in canonical form, taken out."""
@@ -60,6 +98,35 @@ def from_table(nodes: Ints, found: Ints, weight: Floats) -> Edges:
     ]
 
 
+class Part(BaseMetric):
+    """Some components of a metric, whose other nodes it leaves out by infinite penalties."""
+
+    def __init__(self, metric: BaseMetric, nodes: Index) -> None:
+        self.metric, self.nodes = metric, nodes.astype(np.int32)
+        self.complete, self.integral = metric.complete, metric.integral
+        self.is_thread_safe = metric.is_thread_safe
+
+    def __len__(self) -> int:
+        return len(self.nodes)
+
+    def _outer(self, penalties: Floats | None) -> Floats:
+        outer = np.full(len(self.metric), np.inf)
+        outer[self.nodes] = 0 if penalties is None else penalties
+        return outer
+
+    def _inner(self, edges: Edges) -> Edges:
+        return split(edges, [self.nodes], len(self.metric))[0]
+
+    def distances(self, u: Ints, v: Ints) -> Floats:
+        return self.metric.distances(self.nodes[u], self.nodes[v])
+
+    def spanning_tree(self, penalties: Floats | None = None) -> Edges:
+        return self._inner(self.metric.spanning_tree(self._outer(penalties)))
+
+    def neighbors(self, nodes: Ints, k: int, penalties: Floats) -> Edges:
+        return self._inner(self.metric.neighbors(self.nodes[nodes], k, self._outer(penalties)))
+
+
 class Without(BaseMetric):
     """Keeps a metric's fast ways for all but the nodes that forbidden edges touch."""
 
@@ -67,6 +134,7 @@ class Without(BaseMetric):
 
     def __init__(self, metric: BaseMetric, forbidden: Edges) -> None:
         self.metric, self.forbidden, self.integral = metric, forbidden, metric.integral
+        self.is_thread_safe = metric.is_thread_safe
         count = np.bincount(np.concatenate([forbidden.u, forbidden.v]))
         busier = np.where(count[forbidden.u] >= count[forbidden.v], forbidden.u, forbidden.v)
         self.cover = np.unique(busier)
@@ -100,6 +168,10 @@ class Without(BaseMetric):
             self.metric.neighbors(nodes[~touched], k, penalties),
             super().neighbors(nodes[touched], k, penalties),
         )
+
+    def parts(self, parts: list[Index]) -> list[BaseMetric]:
+        pairs = zip(self.metric.parts(parts), split(self.forbidden, parts, len(self)))
+        return [metric.without(banned) if len(banned) else metric for metric, banned in pairs]
 
     def oracle(self) -> Oracle | None:
         inner, banned = self.metric.oracle(), self.forbidden

@@ -8,8 +8,10 @@ import numpy as np
 
 from ..kernels.boruvka import minimum_forest
 from ..kernels.sets import components
-from ..kernels.trees import blocks
+from ..kernels.trees import blocks, replacement_costs, root
+from ..model.bottlenecks import Bottlenecks
 from ..model.edges import Edges, Floats, Index, Ints, Mask, degrees, penalised
+from . import tuning as tuned
 
 
 class Core:
@@ -76,10 +78,14 @@ class Core:
         known = spread > 1e-12 * np.abs(least)
         if not known.any():
             return np.full(n, np.ptp(weight) or 1.0)
-        level = np.log(np.where(known, spread, _median(spread[known])))
-        for _ in range(4):
+        # Geometric means, by a logarithm that is linear between powers of two, and so is computed
+        # alike on every machine.
+        mantissa, exponent = np.frexp(np.where(known, spread, _median(spread[known])))
+        level = exponent + (2 * mantissa - 2)
+        for _ in range(tuned.SMOOTHINGS):
             level = (level + np.bincount(here, level[there])) / (degree + 1)
-        return np.exp(level)
+        whole = np.floor(level)
+        return np.ldexp(1 + (level - whole), whole.astype(np.int32))
 
     @cached_property
     def unit(self) -> float:
@@ -89,6 +95,11 @@ class Core:
     def costs(self, penalties: Floats) -> Floats:
         return penalised(self.edges, penalties)
 
+    def mask(self, edges: Index) -> Mask:
+        marked = np.zeros(len(self.edges), bool)
+        marked[edges] = True
+        return marked
+
     def excess(self, tree: Mask | Index) -> Ints:
         return degrees(self.edges[tree], len(self.room)) - self.room
 
@@ -96,9 +107,28 @@ class Core:
         return int(np.maximum(self.excess(tree), 0).sum())
 
     def lightest(self, costs: Floats) -> Mask:
-        tree = np.zeros(len(costs), bool)
-        tree[minimum_forest(self.n_pieces, self.a, self.b, costs)] = True
-        return tree
+        return self.mask(minimum_forest(self.n_pieces, self.a, self.b, costs))
+
+    def bottlenecks(self, tree: Mask, costs: Floats) -> Floats:
+        """For each edge, the dearest cost on the tree's path between its ends."""
+        paths = Bottlenecks(self.n_pieces, self.a[tree], self.b[tree], costs[tree])
+        return paths.between(self.a, self.b)
+
+    def decided(self, tree: Mask, low: Floats, high: Floats, slack: float) -> tuple[Mask, Mask]:
+        """The edges that no tree within `slack` of the lightest has, and those that every one has.
+
+        This holds for all costs between `low` and `high`. Any `tree` will do, but a light one
+        decides more.
+        """
+        useless = low - self.bottlenecks(tree, high) > slack
+        rivals = np.flatnonzero(~tree & ~useless)
+        rivals = rivals[np.argsort(low[rivals])]
+        order, parent, edge = root(self.n_pieces, self.a[tree], self.b[tree])
+        cheapest = replacement_costs(order, parent, self.a[rivals], self.b[rivals], low[rivals])
+        child = np.flatnonzero(parent >= 0)
+        inside, certain = np.flatnonzero(tree)[edge[child]], np.zeros(len(tree), bool)
+        certain[inside] = cheapest[child] - high[inside] > slack
+        return useless, certain
 
     def contested(self) -> Mask:
         """The nodes that have more edges than room."""

@@ -3,20 +3,23 @@
 from __future__ import annotations
 
 from contextlib import suppress
+from functools import partial
 
-from ..adoption import dp, flow, rounding
+import numpy as np
+
 from ..model.budget import Budget, OutOfTime
 from ..model.problem import Problem
 from ..model.protocols import Tree
+from . import tuning as tuned
 from .bound.relaxation import Relaxation
 from .bound.rounds import polish, relax
+from .components import search_components
 from .exact.proof import prove, try_to_prove
+from .fallbacks import Fallbacks
 from .paths.strategy import is_path_like, search_paths
 from .refusal.obstacles import is_obstructed
+from .small.whole import solve_small_graph
 from .state import State
-from .trees.greedy import grow, join
-
-PROOF_NODES = 20_000  # beyond so many, the default's try at a proof would seldom finish
 
 
 def search(
@@ -28,54 +31,38 @@ def search(
     """
     state = State(problem, start, budget, seed)
     with suppress(OutOfTime):
-        _search(state, given, exact)
+        _search(state, given, exact, may_split=True)
     return state
 
 
-def _search(state: State, given: Tree | None, exact: bool) -> None:
+def _search(state: State, given: Tree | None, exact: bool, may_split: bool) -> None:
     problem, start = state.problem, state.start
+    if given is not None and not state.is_optimal:
+        state.offer(problem.forest_from(problem.required, given.edges, start.edges))
+    is_connected = len(start.edges) == len(problem) - 1
+    if is_connected and not state.is_optimal:
+        solve_small_graph(state)
     if state.is_optimal:
         return
-    # The paper's methods run from these trees, so the result is never heavier than theirs.
-    can_adopt = problem.metric.complete and not len(problem.required)
-    origins = [tree for tree in (start, given) if tree is not None and can_adopt]
-    if given is not None:
-        state.offer(problem.forest_from(problem.required, given.edges, start.edges))
-    if is_obstructed(state, quickly=True):
-        return
-    _first_trees(state, origins)
-    _heuristics(state, exact)
-    if state.is_optimal or state.is_infeasible:
-        return
-    flows = [flow(problem.metric, tree, problem.limits, state.budget.check) for tree in origins]
-    try:
-        if exact:  # from the very state that "auto" tries from, so that it is never worse
-            prove(state)
-    finally:
-        for adopted in flows:
-            state.offer(adopted.tree.edges)
+    if may_split and not is_connected:
+        with Fallbacks(state, given, at_once=True):
+            search_components(state, partial(_search, given=None, exact=exact, may_split=False))
+    elif not is_obstructed(state, quickly=True):
+        path_like = is_path_like(state)
+        with Fallbacks(state, given, at_once=path_like) as fallbacks:
+            _heuristics(state, path_like, exact, fallbacks)
+            if exact and not (state.is_optimal or state.is_infeasible):
+                fallbacks.finish()
+                prove(state)  # from the very state that "auto" tries from, so it is never worse
 
 
-def _first_trees(state: State, origins: list[Tree]) -> None:
-    """Made whatever the time limit, so that there is a tree to return where that is easy."""
-    problem, start, n = state.problem, state.start, len(state.problem)
-    if origins and (problem.limits[start.degrees > 0] >= 2).all():
-        for origin in origins:
-            for method in (dp, rounding):
-                state.offer(method(problem.metric, origin, problem.limits).tree.edges)
-    elif state.overflow and problem.metric.n_edges == n * (n - 1) // 2:
-        forest = grow(problem, start.edges, state.penalties, state.budget)
-        state.offer(join(problem, forest, start.edges))
-        if state.overflow:
-            state.offer(join(problem, problem.required, start.edges))
-
-
-def _heuristics(state: State, exact: bool) -> None:
-    if is_path_like(state):
+@np.errstate(over="ignore", invalid="ignore")  # estimates may overflow; proofs guard themselves
+def _heuristics(state: State, path_like: bool, exact: bool, fallbacks: Fallbacks) -> None:
+    if path_like:
         search_paths(state, exact)
         return
     relaxation = Relaxation(state)
-    relax(relaxation, path_like=False)
+    relax(relaxation, rescue=fallbacks.offer_first_trees)
     polish(relaxation)
-    if not exact:
-        try_to_prove(state, PROOF_NODES)
+    if not exact and relaxation.is_near_a_proof():
+        try_to_prove(state, tuned.PROOF_NODES)

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import math
+from functools import cached_property
 
 import numpy as np
 
-from ..model.arithmetic import is_lighter, lagrangian_bound, size_of
+from ..model.arithmetic import Precision, is_lighter, lagrangian_bound, size_of
 from ..model.budget import Budget, relative_gap
 from ..model.edges import Edges, Floats, degrees
 from ..model.problem import Obstacle, Problem
@@ -22,14 +23,26 @@ class State:
         """`start` is the minimum spanning forest."""
         self.problem, self.start, self.budget, lightest = problem, start, budget, start.edges
         self.obstacle: Obstacle | None = None  # a short proof that no tree fits, once one is found
-        self.random = np.random.default_rng(seed)
+        self.seed, self.effort_share = seed, 1.0  # of the default's work on a proof
         self.tree, self.overflow = lightest, problem.overflow(lightest)
         self.weight = float(lightest.weight.sum())
         self.bound = problem.precision.floor(lightest.weight)
         self.cutoff = -math.inf if not self.overflow else math.inf
         self.penalties: Floats = np.zeros(len(problem))
         self.relaxed, self.certified = lightest, self.bound  # the tree and bound that they give
+        self.announced = math.inf
         self._report()
+
+    @cached_property
+    def random(self) -> np.random.Generator:
+        return np.random.default_rng(self.seed)
+
+    @property
+    def bound_for_sum(self) -> float:
+        """The best bound there is, also after a complete search, which leaves `bound` behind."""
+        if not self.is_optimal:
+            return self.bound
+        return max(self.bound, floor_of_optimum(self.problem.precision, self.tree.weight))
 
     @property
     def is_optimal(self) -> bool:
@@ -96,12 +109,24 @@ class State:
             return False
         return not is_lighter(self.start.edges.weight, self.tree.weight)
 
+    def announce(self, weight: float, bound: float) -> None:
+        """Report a bound, and the weight of a tree that is still in parts, or infinity."""
+        self.announced = min(weight, self.announced)
+        self.bound = max(self.bound, self.problem.precision.raised(bound))
+        self._report()
+
     def _report(self) -> None:
         if self.budget.listener is None or self.is_infeasible:
             return
         units = self.problem.units
-        weight = bound = units.weight(self.weight)
+        best = min(math.inf if self.overflow else self.weight, self.announced)
+        weight = bound = units.weight(self.weight if self.is_optimal else best)
         if not self.is_optimal:
             size = size_of(self.tree.weight) + 2 * size_of(self.start.edges.weight)
             bound = units.float_bound(self.bound, size)
-        self.budget.report(None if self.overflow else weight, bound)
+        self.budget.report(None if best == math.inf else weight, bound)
+
+
+def floor_of_optimum(precision: Precision, weights: Floats) -> float:
+    """A bound for components whose trees, of these weights, each count as optimal."""
+    return precision.floor(weights) - precision.allowance(size_of(weights))

@@ -13,7 +13,7 @@ from scipy.spatial.distance import pdist, squareform
 
 from nx_lowdeg import InfeasibleError, NoTreeFoundError, Points, min_degree_spanning_tree, solve
 from nx_lowdeg.model.budget import Budget
-from nx_lowdeg.search import driver
+from nx_lowdeg.search import driver, tuning
 from nx_lowdeg.search.exact import proof
 
 from support import (
@@ -32,6 +32,7 @@ from support import (
 @pytest.fixture
 def heuristics_only(monkeypatch):
     monkeypatch.setattr(proof, "PROOF_EDGES", 0)
+    monkeypatch.setattr(tuning, "SMALL_EDGES", 0)
 
 
 @pytest.mark.parametrize("maximize", [False, True])
@@ -162,6 +163,7 @@ def test_stopping_at_any_moment_gives_a_tree_and_an_honest_bound(method, limits,
 def test_stopping_at_a_gap_claims_no_more_than_is_proved(gap, monkeypatch):
     """Without the heuristics, so that the gap is reached in the midst of branching."""
     monkeypatch.setattr(driver, "_heuristics", lambda *_: None)
+    monkeypatch.setattr(tuning, "SMALL_EDGES", 0)
     for seed in range(12):
         matrix = distances(40, seed, 2)
         best, result = (solve(matrix, 2, method="exact", gap=x) for x in (None, gap))

@@ -9,7 +9,7 @@ import pytest
 from scipy.spatial.distance import pdist, squareform
 
 from nx_lowdeg import InfeasibleError, Points, solve
-from nx_lowdeg.search import driver
+from nx_lowdeg.search import driver, tuning
 from nx_lowdeg.search.exact import proof
 from nx_lowdeg.search.trees.improve import Improver
 
@@ -49,15 +49,17 @@ def small_case(seed):
     return matrix, limits, options
 
 
-def proof_alone(state, exact):
+def proof_alone(state, path_like, exact, fallbacks):
     if not exact:
-        proof.try_to_prove(state, driver.PROOF_NODES)
+        proof.try_to_prove(state, tuning.PROOF_NODES)
 
 
 @pytest.fixture(params=["with heuristics", "proof alone"])
 def strength(request, monkeypatch):
     """Heuristics settle nearly all small cases, which would leave the proof itself untested."""
     if request.param == "proof alone":
+        monkeypatch.setattr(tuning, "SMALL_EDGES", 0)
+        monkeypatch.setattr(tuning, "COMPONENT_EDGES", 0)
         monkeypatch.setattr(driver, "_heuristics", proof_alone)
         monkeypatch.setattr(driver, "is_obstructed", lambda *_, **__: False)
         monkeypatch.setattr(Improver, "build", lambda *_: None)

@@ -10,27 +10,18 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from itertools import product
 
 import numpy as np
 
 from ...model.budget import Effort
-from ...model.edges import (
-    NO_EDGES,
-    Edges,
-    Floats,
-    among,
-    concat,
-    degrees,
-    distinct,
-    finite,
-    penalised,
-)
+from ...model.edges import NO_EDGES, Mask, among, concat, degrees, distinct, finite
 from ...model.forest import Forest, across, holds, sibling_pairs
+from .. import tuning as tuned
 from ..core import Core
 from ..state import State
-from ..trees._greedy import capped_kruskal
+from ..trees.climb import Climber
 from ..trees.improve import Improver
+from .pool import candidates
 
 
 class Relaxation:
@@ -38,115 +29,125 @@ class Relaxation:
         start = state.start
         self.state, self.problem, self.start = state, state.problem, start
         self.free = np.zeros(len(start), bool)  # nodes whose edges in `start` are not settled
-        self.penalties = np.zeros(len(start))
+        self.penalties = state.penalties.copy()
         self.pool = NO_EDGES
-        self.core_bound = -np.inf
         self.is_required = among(start.edges, self.problem.required)
-        self.hot = start.degrees > self.problem.limits
-        if 2 * np.count_nonzero(self.problem.limits == 1) > len(start):
-            self._hang_leaves()
+        self.hot = (start.degrees > self.problem.limits) | (self.penalties > 0)
+        self.leaves, self.leaf_toll = np.empty(0, np.int32), 0.0
+        self.settled_weight = 0.0  # of the edges outside the current core
+        self.core_bound = -np.inf  # with those
 
-    def _hang_leaves(self) -> None:
-        """Where most nodes must be leaves, their penalties have too far to climb from 0.
+    def hang_leaves(self) -> None:
+        """Give the nodes that must be leaves a penalty so high that each takes one edge, its best.
 
-        Start each at what it costs to reach an inner node, over its cheapest edge. This is safe,
-        since a leaf's penalty can never lower the bound.
+        That can only raise the bound, and it leaves the ascent to the other nodes. The same goes
+        for nodes whose ports the required edges use up.
         """
-        is_leaf, n = self.problem.limits == 1, len(self.start)
-        leaves = np.flatnonzero(is_leaf).astype(np.int32)
-        self.pool = self.problem.metric.neighbors(leaves, 4, np.where(is_leaf, np.inf, 0))
-        cheapest, edges = np.full(n, np.inf), self.start.edges
-        np.minimum.at(cheapest, np.append(edges.u, edges.v), np.tile(edges.weight, 2))
-        np.maximum.at(self.penalties, self.pool.u, self.pool.weight - cheapest[self.pool.u])
-        self.hot |= is_leaf
+        problem, start = self.problem, self.start
+        is_leaf = problem.limits <= np.maximum(degrees(problem.required, len(start)), 1)
+        self.leaves = np.flatnonzero(is_leaf & (start.degrees > 0)).astype(np.int32)
+        if len(self.leaves):
+            stems = problem.metric.candidates(self.leaves, 1, np.where(is_leaf, np.inf, 0))
+            least = start.edges.weight.min()
+            reach = np.ptp(start.edges.weight) + 2 * (stems.weight.max(initial=least) - least)
+            self.leaf_toll = float(reach or abs(least) or 1.0)
+            self.hot[self.leaves] = True
+            self._lift_leaves()
 
-    def climb(self, iterations: int, trees: int, step: float) -> None:
-        """Raise the penalties on a renewed core. See `Improver.ascend`."""
-        self.state.budget.check(passes=1)
-        if -np.inf < self.core_bound < self.state.certified:  # the last rounds lost their way
-            self.penalties = self.state.penalties.copy()
-        self._widen()
-        with self.improving() as improver:
-            improver.ascend(step, iterations, trees, self.problem.metric.integral)
-            if trees and improver.cutoff(False) - improver.bound > 5e-4 * abs(self.state.weight):
-                improver.repair()
-        core, penalties = improver.core, improver.penalties
-        self.penalties[core.nodes] = penalties
+    def _lift_leaves(self) -> None:
+        """Until an edge to a leaf is dearer than any that the other nodes need among themselves."""
+        if len(self.leaves):
+            self.penalties[self.leaves] = 0
+            self.penalties[self.leaves] = 2 * (self.leaf_toll + self.penalties.max())
+
+    def explore(self) -> None:
+        """Find the nodes that will need a penalty, by rough climbs that prove nothing."""
+        for _ in range(tuned.BRIEF_CLIMBS):
+            self.state.budget.check(passes=1)
+            if self._near().all():
+                return
+            self.widen()
+            with self.improving() as improver:
+                climber = self.climber(improver)
+                climber.climb(tuned.FIRST_STEP, tuned.WINDOW_STEP, tuned.WHOLE_STEPS, False)
+                self.adopt(climber, improver)
+            tolls = self.penalties[self.hot]
+            if tolls[~self.free[self.hot]].sum() <= tuned.OUTGROWN * tolls.sum():
+                return
+
+    def climber(self, improver: Improver) -> Climber:
+        return Climber(improver.core, improver.penalties, improver.effort, self.state.random)
+
+    def adopt(self, climber: Climber, improver: Improver) -> None:
+        """Take over the climber's penalties."""
+        self.penalties[climber.core.nodes] = improver.penalties = climber.penalties
+        self._lift_leaves()
         self.hot = self.penalties > 0
-        self.hot[core.nodes[core.excess(core.lightest(core.costs(penalties))) > 0]] = True
-        settled = self.state.weight - core.edges.weight[improver.tree].sum()
-        self.core_bound = settled + improver.bound
+        self.core_bound = self.settled_weight + climber.bound
 
     def certify(self) -> float:
         """Prove a bound. Returns how far the core overstated it, for lack of edges."""
         self.state.budget.check(passes=1)
         relaxed = self.state.certify(self.penalties)
-        self.hot |= degrees(relaxed, len(self.hot)) > self.problem.limits
+        excess = degrees(relaxed, len(self.hot)) - self.problem.limits
+        self.hot |= excess > 0
         self.pool = concat(self.pool, relaxed[~holds(self.start, relaxed)])
-        return self.core_bound - self.state.certified
+        return max(self.core_bound - relaxed.weight.sum() - (self.penalties * excess).sum(), 0.0)
 
-    def pool_greedy_trees(self, penalties: Floats | None) -> Edges:
-        """Pool a few disjoint greedy trees over all edges, and return the first.
+    def is_near_a_proof(self) -> bool:
+        """Whether the pool's edges that the gap leaves in doubt fall into parts of a fair size."""
+        state, problem = self.state, self.problem
+        if state.overflow or state.is_done or len(self.pool) <= tuned.PROOF_PART:
+            return True
+        if len(problem) > tuned.PROOF_NODES:
+            return False
+        core = Core.around(problem.required, distinct(self.pool, state.relaxed), problem.limits)
+        costs, slack = core.costs(state.penalties[core.nodes]), state.cutoff - state.certified
+        useless, certain = core.decided(core.lightest(costs), costs, costs, slack)
+        parts = core.narrowed(~useless, certain).parts()
+        return bool(np.bincount(parts).max(initial=0) <= tuned.PROOF_PART)
 
-        This is for weights under which all nodes want the same few neighbours, so that near
-        neighbours make a poor pool.
-        """
-        problem, state = self.problem, self.state
-        state.budget.check(passes=4)
-        edges = concat(*problem.metric.edges())
-        core = Core.around(problem.required, edges, problem.limits)
-        order = np.argsort(penalised(edges, penalties)[core.kept], kind="stable")
-        trees = []
-        for _ in range(4):
-            tree = capped_kruskal(core, order, 4)
-            order = order[~tree[order]]
-            trees.append(edges[core.kept[tree]])
-        self.pool, self.free[:] = concat(self.pool, *trees), True
-        state.offer(concat(problem.required, trees[0]))
-        return trees[0]
-
-    def guess_penalties(self, greedy: Edges) -> None:
-        """The sooner a node filled up in a greedy tree, the more the others wanted it."""
-        problem, state, n = self.problem, self.state, len(self.start)
-        level = np.full(n, greedy.weight.min())
-        np.maximum.at(level, np.append(greedy.u, greedy.v), np.tile(greedy.weight, 2))
-        is_full = degrees(concat(problem.required, greedy), n) >= problem.limits
-        for top, share in product(np.quantile(greedy.weight, [1, 0.8, 0.65, 0.5]), (1, 0.5)):
-            state.budget.check(passes=1)
-            state.certify(share * is_full * np.maximum(top - level, 0))
-        self.penalties = state.penalties.copy()
-        self.hot |= self.penalties > 0
-
-    def _widen(self) -> None:
-        """Free the penalised nodes, and pool the edges that they and their neighbours may want."""
-        edges, metric, n = self.start.edges, self.problem.metric, len(self.start)
-        near = self.hot.copy()
+    def _near(self) -> Mask:
+        """The hot nodes and their neighbours, or all nodes if that is not many more."""
+        edges, near = self.start.edges, self.hot.copy()
         near[edges.u[self.hot[edges.v]]] = near[edges.v[self.hot[edges.u]]] = True
-        if n <= 100 or 2 * near.sum() > n:
+        if len(near) <= tuned.WHOLE_NODES or np.count_nonzero(near) > tuned.WHOLE_SHARE * len(near):
             near[:] = True
-        new = np.flatnonzero(self.hot & ~self.free)
+        return near
+
+    def widen(self) -> None:
+        """Free the penalised nodes, and pool the edges that they and their neighbours may want."""
+        start, near = self.start, self._near()
+        new = self.hot & ~self.free
+        new[self.leaves] = False
         self.free |= near if near.all() else self.hot
-        v, first, second = sibling_pairs(self.start, new)
-        siblings = metric.between(across(self.start, first, v), across(self.start, second, v))
-        nearest = metric.neighbors(np.flatnonzero(near).astype(np.int32), 6, self.penalties)
+        v, first, second = sibling_pairs(start, np.flatnonzero(new))
+        siblings = self.problem.metric.between(across(start, first, v), across(start, second, v))
+        nearest = candidates(self.state, np.flatnonzero(near).astype(np.int32), self.penalties)
         self.pool = concat(self.pool, finite(siblings), nearest)
 
     @contextmanager
     def improving(self) -> Iterator[Improver]:
         """An Improver on the current core, whose tree is offered to the state come what may."""
         state, start = self.state, self.start
-        best = Forest(len(start), state.tree)
-        extra = best.edges[~holds(start, best.edges)]
-        loose = self.free[start.edges.u] | self.free[start.edges.v] | ~holds(best, start.edges)
+        loose = self.free[start.edges.u] | self.free[start.edges.v]
+        best, extra = start, NO_EDGES
+        if state.tree is not start.edges:
+            best = Forest(len(start), state.tree)
+            extra = best.edges[~holds(start, best.edges)]
+            loose |= ~holds(best, start.edges)
         loose &= ~self.is_required
         settled = start.edges[~loose]
         self.pool = distinct(self.pool, extra, start.edges[loose])
+        self.settled_weight = float(settled.weight.sum())
         core = Core.around(settled, self.pool, self.problem.limits)
         edges = self.pool[core.kept]
+        tree = holds(best, edges)
         improver = Improver(
-            core, holds(best, edges), self.penalties[core.nodes], Effort(state.budget), state.random
+            core, tree, self.penalties[core.nodes], Effort(state.budget), state.random
         )
         try:
             yield improver
         finally:
-            state.offer(concat(settled, edges[improver.tree]))
+            if improver.tree is not tree:
+                state.offer(concat(settled, edges[improver.tree]))

@@ -1,38 +1,70 @@
-"""Rounds of raising the penalties, and the local search that follows them."""
+"""Rounds of raising the penalties and building trees, and the local search that follows them."""
 
 from __future__ import annotations
 
-from ...model.forest import weight_of
+import math
+from collections.abc import Callable
+
+from ...model.edges import Floats
+from .. import tuning as tuned
 from ..refusal.obstacles import is_obstructed
+from ..small.regions import improve_regions
+from ..trees.improve import Improver
 from .relaxation import Relaxation
 from .schedule import Schedule
 
 
-def relax(relaxation: Relaxation, path_like: bool) -> None:
-    state = relaxation.state
-    n = len(state.problem)
-    schedule = Schedule(state, weight_of(state.start), path_like)
-    trees, is_poor = 0 if path_like or n < 25 else 3, False
+def relax(
+    relaxation: Relaxation, path_like: bool = False, rescue: Callable[[], None] = lambda: None
+) -> None:
+    """With `path_like`, only the bound is wanted: another search makes the trees.
+
+    `rescue` is called after a round whose pool gave no good tree, and may offer the state one.
+    """
+    state, schedule = relaxation.state, Schedule(relaxation.state)
+    if not path_like:
+        relaxation.hang_leaves()
+    if schedule.n >= tuned.UNPROVED_NODES and not path_like:
+        relaxation.explore()
     while schedule.goes_on():
-        if schedule.turn == 0 and n > 20_000 and not path_like:
-            relaxation.climb(schedule.iterations // 2, 0, schedule.step)  # saves a full pass
-        relaxation.climb(schedule.iterations, trees, schedule.step)
-        missing = relaxation.certify()
-        if schedule.turn in (0, 3) and is_obstructed(state, quickly=False):
-            return
-        if schedule.turn == 0 and schedule.pool_is_poor(missing):
-            is_poor = True
-            relaxation.guess_penalties(relaxation.pool_greedy_trees(None))
-        if is_poor and schedule.turn % 3 == 0 and state.gap > 0.002:
-            relaxation.pool_greedy_trees(state.penalties)
-        schedule.record(missing, len(relaxation.pool))
+        state.budget.check(passes=1)
+        relaxation.widen()
+        with relaxation.improving() as improver:
+            climber = relaxation.climber(improver)
+            climber.anneal(schedule.step, schedule.length, schedule.enough, schedule.climbs)
+            relaxation.adopt(climber, improver)
+            missing = relaxation.certify()
+            if schedule.turn in tuned.OBSTACLE_ROUNDS and is_obstructed(state, quickly=False):
+                return
+            has_trees = schedule.wants_trees(missing)
+            if has_trees and not (state.is_done or path_like):
+                _build_trees(improver, climber.shares, climber.bound, schedule)
+        if has_trees and state.gap > tuned.WIDE_GAP:
+            rescue()
+        schedule.record(climber, missing, has_trees)
+
+
+def _build_trees(improver: Improver, shares: Floats, bound: float, schedule: Schedule) -> None:
+    """By ever dearer means, while the best is too far above the core's `bound`."""
+
+    def gap() -> float:
+        return improver.cutoff(schedule.state.problem.precision.whole) - bound
+
+    improver.follow(shares)
+    if has_repaired := gap() == math.inf:
+        improver.repair(shares)
+    if gap() > schedule.goal:
+        improve_regions(
+            improver, max(schedule.enough, tuned.REGION_GAIN * min(gap(), schedule.size))
+        )
+    if gap() > tuned.REPAIR_GAP * schedule.size and not has_repaired:
+        improver.repair(shares)
 
 
 def polish(relaxation: Relaxation) -> None:
     """Iterated local search, for longer where the gap is wider."""
-    state = relaxation.state
-    n = len(state.problem)
-    if not state.is_done and (n <= 5000 or state.overflow or state.gap > 1e-3):
-        work = int(min(100 * state.gap, 1) * min(n**3, 60 * n * n, 25_000_000 + 3000 * n))
+    state, n = relaxation.state, len(relaxation.problem)
+    if not state.is_done and (n <= tuned.POLISH_NODES or state.gap > tuned.POLISH_GAP):
+        work = int(min(state.gap / tuned.FULL_POLISH_GAP, 1) * tuned.polish_work(n))
         with relaxation.improving() as improver:
             improver.kick(work + 1)

@@ -1,10 +1,12 @@
-"""How long and how boldly to raise the penalties."""
+"""How long and how boldly to raise the penalties, and when to stop."""
 
 from __future__ import annotations
 
 import math
 
+from .. import tuning as tuned
 from ..state import State
+from ..trees.climb import Climber
 
 
 class Schedule:
@@ -13,48 +15,59 @@ class Schedule:
     `missing` is how far a round's core overstated the bound, for lack of edges.
     """
 
-    def __init__(self, state: State, lightest: float, path_like: bool) -> None:
-        """`lightest` is the weight of the minimum spanning forest."""
-        self.state, self.lightest, self.path_like = state, lightest, path_like
-        self.n = len(state.problem)
-        self.step, self.iterations = 2.0, 80 if path_like and self.n <= 100 else 30
-        self.turn = self.idle = self.work = 0
-        self.weight, self.bound = state.weight, state.certified  # as of the last round
-        # A path's quality comes from the search that follows, which must be left most of the time.
-        self.time_to_leave = 0.7 * state.budget.remaining if path_like else -math.inf
+    def __init__(self, state: State) -> None:
+        self.state, self.n, self.lightest = state, len(state.problem), state.certified
+        self.step, self.length = tuned.FIRST_STEP, 1.0
+        self.turn = self.idle = 0
+        self.work = self.missing = 0.0
+        self.gap = math.inf  # as of the last round, in weight
+
+    @property
+    def size(self) -> float:
+        """What gaps are relative to. Weights may cancel, but the cost of the limits does not."""
+        return max(abs(self.state.certified), self.state.certified - self.lightest) or 1.0
+
+    @property
+    def goal(self) -> float:
+        """The gap, in weight, that is not worth another round."""
+        goal = tuned.GOAL * min(self.n / tuned.GOAL_NODES, 1) ** 2 * self.size
+        return min(goal, tuned.GOAL_RISE * (self.state.certified - self.lightest) or goal)
+
+    @property
+    def enough(self) -> float:
+        """How far the ascent may stay below the best bound on its core."""
+        goal = max(self.goal, tuned.LEAST_GOAL * self.size)
+        return tuned.DUAL_SHARE * max(goal, tuned.DUAL_SHARE * self.missing)
+
+    @property
+    def climbs(self) -> int:
+        is_brief = not self.turn and self.n >= tuned.ROUGH_NODES
+        return tuned.BRIEF_CLIMBS if is_brief else tuned.MOST_CLIMBS
 
     def goes_on(self) -> bool:
-        state, n, patience = self.state, self.n, 1
-        if n > 100 and state.gap > 0.01:
-            patience = 4 if not self.path_like else 3 if n <= 5000 else 1
+        state = self.state
         return (
             not state.is_done
-            and state.gap > 5e-5 * min(n / 200_000, 1) ** 2
-            and state.budget.remaining >= self.time_to_leave
-            and self.turn < 30
-            and self.idle < patience
-            and self.work <= 20_000_000 + 1000 * n
+            and self.gap > self.goal
+            and self.turn < tuned.MOST_ROUNDS
+            and self.idle < (tuned.PATIENCE if state.gap > tuned.WIDE_GAP else 1)
+            and self.work <= tuned.rounds_work(self.n)
         )
 
-    def pool_is_poor(self, missing: float) -> bool:
-        state = self.state
-        if state.problem.metric.n_edges > 5_000_000:  # too many to sort for a better one
-            return False
-        is_far = self.n > 50 and 0.05 < state.gap < math.inf
-        return is_far and missing > 0.4 * (state.weight - state.certified)
+    def wants_trees(self, missing: float) -> bool:
+        is_due = (self.turn + 1) % tuned.BLIND_ROUNDS == 0
+        return is_due or missing <= tuned.POOR_POOL * self.size
 
-    def record(self, missing: float, pool_size: int) -> None:
-        state = self.state
-        raised = state.certified - self.bound
-        gained, gap = raised + abs(self.weight - state.weight), abs(state.weight - state.certified)
-        if self.path_like:  # there is no good tree yet to measure against
-            gap = min(gap, 0.1 * (state.certified - self.lightest))
-        self.weight, self.bound, self.turn = state.weight, state.certified, self.turn + 1
-        self.work += self.iterations * pool_size
-        self.idle += max(gained, missing) <= 0.15 * gap
-        if missing < 0.3 * gap:
-            self.iterations = min(2 * self.iterations, 500)
-        if gained + missing <= 0.01 * gap:  # the steps overshoot
-            self.step *= 0.3
-        elif raised < 0.3 * gap:
-            self.step = max(0.6 * self.step, min(self.step, 0.5))
+    def record(self, climber: Climber, missing: float, has_trees: bool) -> None:
+        state, before = self.state, self.gap
+        self.gap = math.inf if state.overflow else state.weight - state.certified
+        self.turn, self.missing, self.work = self.turn + 1, missing, self.work + climber.work
+        if has_trees:
+            if max(missing, climber.promise) <= tuned.WORTHWHILE * self.gap:
+                is_cheap = len(climber.core.edges) * self.length <= tuned.CHEAP_ROUND
+                self.idle += not (is_cheap and self.gap < (1 - tuned.WORTHWHILE) * before)
+            if missing <= tuned.WORTHWHILE * self.gap:
+                self.length = min(2 * self.length, tuned.MOST_LENGTH)
+        if missing > tuned.HARD_POOL * self.size:
+            self.length = max(self.length, tuned.HARD_LENGTH)
+        self.step = climber.step_for(max(missing, self.gap) if has_trees else missing)

@@ -19,7 +19,7 @@ from ...model.arithmetic import above, below, lagrangian_bound, size_of
 from ...model.budget import Effort, OutOfWork
 from ...model.edges import Edges, Floats, Index, Mask, concat, distinct, groups
 from ...model.forest import Forest, holds
-from ..bound.pricing import Prices, decided
+from ..bound.pricing import Prices
 from ..core import Core
 from ..state import State
 from ..trees.improve import Improver
@@ -33,7 +33,7 @@ def try_to_prove(state: State, most_nodes: int) -> None:
     problem = state.problem
     if problem.metric.n_edges <= PROOF_EDGES and (state.overflow or len(problem) <= most_nodes):
         with suppress(OutOfWork):
-            prove(state, PROOF_WORK)
+            prove(state, state.effort_share * PROOF_WORK)
 
 
 def first_list_size(n: int) -> int:
@@ -62,7 +62,7 @@ def _raise_penalties(state: State, edges: Edges, effort: Effort) -> bool:
     """Ascend on the priced edges. True if that gained enough for pricing again to pay."""
     pool, core, tree = _core_of(state, edges)
     improver = Improver(core, tree, state.penalties[core.nodes], effort, state.random)
-    improver.ascend(1.0, 300, 2, state.problem.metric.integral)
+    improver.ascend(0.1, 300, state.problem.metric.integral)
     gap, penalties = state.cutoff - state.certified, np.zeros(len(state.problem))
     penalties[core.nodes] = improver.penalties
     state.offer(concat(state.problem.required, pool[improver.tree]))
@@ -169,14 +169,14 @@ class _Decomposition:
                 report(search.bound)
             return not core.overflow(improver.tree)
         try:
-            improver.ascend(0.3, min(20 + core.n_pieces, 300), 2, self.precision.whole)
+            improver.ascend(0.05, min(20 + core.n_pieces, 300), self.precision.whole)
         finally:
             report(part.bound)
         costs = core.costs(improver.penalties)
         relaxed = core.lightest(costs)
         slack = _slack(self._cutoff(improver), self._bound(core, improver.penalties, relaxed))
         if slack > 0:
-            useless, certain = decided(core, costs, relaxed, slack)
+            useless, certain = core.decided(relaxed, costs, costs, slack)
             rest = core.narrowed(improver.tree | ~useless, improver.tree & certain)
             has_shrunk = 150 < len(rest.edges) < 0.8 * len(core.edges)
             self._split(rest, part.edges[rest.kept], improver.penalties[rest.nodes], has_shrunk)

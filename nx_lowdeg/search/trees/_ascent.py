@@ -2,7 +2,13 @@
 """Subgradient ascent on the node penalties, over a fixed list of edges.
 
 Each node has its own step, so that regions whose weights differ by orders of magnitude converge
-together. Steps shrink on a fixed schedule, which needs no upper bound to aim at.
+together. Steps shrink on a fixed schedule, which needs no upper bound to aim at. A node's excess is
+divided by its recent size, so that a hub moves no faster than the others.
+
+Where many edges nearly tie, the node that is cheapest by a hair takes them all, and one tree says
+little about the others. Fresh noise on the costs at every step spreads them out.
+
+Nothing here is a proof: costs are ranked by their leading bits alone.
 """
 
 from __future__ import annotations
@@ -11,80 +17,236 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython import double, int as i32
+from cython import bint, double, int as i32, longlong as i64
+from cython.cimports.libc.math import sqrt
 
-from ...kernels.boruvka import Boruvka
+LAST = cython.declare(i64, 2**63 - 1)
+# Of a node's squared excess. A shorter one would clip rare large values, and so bias the ascent.
+MEMORY = cython.declare(double, 0.97)
+LEAD = cython.declare(double, 0.2)  # of the latest excess over the trend: damps the swings
+
+
+@cython.final
+@cython.cclass
+class RoughForest:
+    """Borůvka's algorithm without branches on the data, which a processor cannot predict.
+
+    An edge's key is its cost, with its position in place of the last bits. So one integer minimum
+    finds both a group's least cost and the edge that has it.
+    """
+
+    n: i32
+    u: i32[::1]
+    v: i32[::1]
+    cost: double[::1]
+    bits: i64[::1]  # the same memory as `cost`
+    mask: i64
+    key: i64[::1]
+    a: i32[::1]
+    b: i32[::1]
+    edge: i32[::1]
+    best: i64[::1]
+    label: i32[::1]
+    tree: i32[::1]
+    n_tree: i32
+
+    def __init__(self, n: i32, u: Any, v: Any) -> None:
+        cost = np.empty(len(u))
+        self.n, self.u, self.v, self.cost, self.bits = n, u, v, cost, cost.view(np.int64)
+        self.mask = 2 ** len(u).bit_length() - 1
+        self.key, self.best = np.empty(len(u), np.int64), np.empty(n, np.int64)
+        self.a, self.b, self.edge = np.empty((3, len(u)), np.int32)
+        self.label, self.tree = np.empty((2, n + 1), np.int32)
+
+    @cython.cfunc
+    @cython.nogil
+    def run(self) -> cython.void:
+        n_groups: i32 = self.n
+        n_live: i32 = self.u.shape[0]
+        self.n_tree, leading = 0, ~self.mask
+        self.best[:] = LAST
+        for e in range(n_live):
+            key: i64 = self.bits[e]
+            key = (key ^ ((key >> 63) & LAST)) & leading | e  # negative floats count downwards
+            a, b = self.u[e], self.v[e]
+            self.key[e], self.a[e], self.b[e], self.edge[e] = key, a, b, e
+            self.best[a] = min(self.best[a], key)
+            self.best[b] = min(self.best[b], key)
+        while n_live:
+            n_groups = self.hook(n_groups)
+            self.best[:n_groups] = LAST
+            k: i32 = 0
+            for i in range(n_live):
+                a, b = ~self.label[self.a[i]], ~self.label[self.b[i]]
+                inside: i64 = a == b
+                key = self.key[i] & leading | k
+                self.key[k], self.a[k], self.b[k], self.edge[k] = key, a, b, self.edge[i]
+                key ^= (key ^ LAST) & -inside
+                self.best[a] = min(self.best[a], key)
+                self.best[b] = min(self.best[b], key)
+                k += 1 - inside
+            n_live = k
+
+    @cython.cfunc
+    @cython.nogil
+    def hook(self, n_groups: i32) -> i32:
+        """Join each group to its nearest. `label` becomes the complement of its new number."""
+        count: i32 = 0
+        n_tree: i32 = self.n_tree
+        for g in range(n_groups):
+            key = self.best[g]
+            if key == LAST:
+                self.label[g] = ~count
+                count += 1
+                continue
+            i = key & self.mask
+            other: i32 = self.a[i] + self.b[i] - g
+            is_top: i32 = (g < other) & (self.best[other] == key)
+            self.label[g] = other ^ ((other ^ ~count) & -is_top)
+            self.tree[n_tree] = self.edge[i]
+            count, n_tree = count + is_top, n_tree + 1 - is_top
+        self.n_tree, pending = n_tree, -1
+        while pending < 0:  # every pass at least halves the way to the top
+            pending = 0
+            for g in range(n_groups):
+                above: i32 = self.label[g]
+                above = self.label[above ^ ((above ^ g) & (above >> 31))]
+                self.label[g] = above
+                pending |= ~above
+        return count
 
 
 @cython.final
 @cython.cclass
 class Ascent:
-    forest: Boruvka
+    forest: RoughForest
     u: i32[::1]
     v: i32[::1]
     weight: double[::1]
     room: i32[::1]
     excess: i32[::1]
     penalty: double[::1]
-    best_penalty: double[::1]
-    trend: double[::1]
+    low: double[::1]
+    high: double[::1]
     step: double[::1]
-    clip: double  # hubs would overshoot at first, but clipping for good would bias the ascent
-    bound = cython.declare(double, visibility="readonly")
+    trend: double[::1]
+    square: double[::1]
+    noise: double[::1]  # its length is a power of two
+    blur: double[::1]  # by edge, the size of its noise at the first step
+    # As in `Groups`
+    group: i32[::1]
+    above: i32[::1]
+    pace: double[::1]
+    group_trend: double[::1]
+    group_square: double[::1]
+    group_move: double[::1]
+    heat: double
+    turn: i64
+    # Sums over the steps since `forget`
+    uses: i32[::1]
+    total: double[::1]
+    count: i32
+    is_optimal = cython.declare(bint, visibility="readonly")
 
-    def __init__(self, core: Any, penalty: Any, step: Any) -> None:
-        self.forest = Boruvka(core.n_pieces, core.a, core.b, np.empty(len(core.edges)))
-        self.u, self.v, self.weight, self.room = core.u, core.v, core.edges.weight, core.room
-        self.excess = np.empty(len(penalty), np.int32)
-        self.penalty, self.best_penalty = penalty.copy(), penalty.copy()
-        self.trend = np.zeros(len(penalty))
-        self.step, self.clip, self.bound = step.copy(), 6.0, -np.inf
+    def __init__(
+        self, core: Any, weight: Any, state: Any, noise: Any, blur: Any, groups: Any
+    ) -> None:
+        """`state` has six rows, by node. The first three change in place."""
+        self.forest = RoughForest(core.n_pieces, core.a, core.b)
+        self.u, self.v, self.room, self.weight = core.u, core.v, core.room, weight
+        self.penalty, self.trend, self.square, self.step, self.low, self.high = state
+        self.group, self.above, self.pace, (self.group_trend, self.group_square) = groups
+        self.group_move = np.zeros(len(self.above))
+        self.noise, self.blur, self.heat, self.turn = noise, blur, 1.0, 0
+        self.excess, self.total = np.empty(len(core.room), np.int32), np.zeros(len(core.room))
+        self.uses, self.count, self.is_optimal = np.zeros(len(weight), np.int32), 0, False
 
     @cython.cfunc
     @cython.nogil
-    def evaluate(self) -> cython.void:
+    def evaluate(self, heat: double) -> cython.void:
+        self.turn = (self.turn * 48271 + 1) % 2147483647
+        stride, mask = self.turn >> 16 | 1, self.noise.shape[0] - 1
         for e in range(self.u.shape[0]):
             toll = self.penalty[self.u[e]] + self.penalty[self.v[e]]
-            self.forest.cost[e] = self.weight[e] + toll
-        self.forest.restart()
-        while self.forest.n_live:
-            self.forest.step()
+            jolt = heat * self.blur[e] * self.noise[(self.turn + e * stride) & mask]
+            self.forest.cost[e] = self.weight[e] + toll + jolt
+        self.forest.run()
         for x in range(self.room.shape[0]):
             self.excess[x] = -self.room[x]
-        value = 0.0
+            self.total[x] += self.penalty[x]
         for i in range(self.forest.n_tree):
             e = self.forest.tree[i]
-            value += self.weight[e]
+            self.uses[e] += 1
             self.excess[self.u[e]] += 1
             self.excess[self.v[e]] += 1
-        for x in range(self.room.shape[0]):
-            value += self.penalty[x] * self.excess[x]
-        if value >= self.bound:
-            self.bound = value
-            for x in range(self.room.shape[0]):
-                self.best_penalty[x] = self.penalty[x]
+        self.count += 1
 
-    def climb(self, iterations: i32, cooling: double, momentum: double) -> None:
+    @cython.cfunc
+    @cython.nogil
+    def has_faults(self) -> bint:
+        for x in range(self.room.shape[0]):
+            if self.excess[x] > 0 or (self.excess[x] < 0 and self.penalty[x] > 0):
+                return True
+        return False
+
+    @cython.cfunc
+    @cython.nogil
+    def move_groups(self, momentum: double) -> cython.void:
+        self.group_move[:] = 0.0
+        for x in range(self.room.shape[0]):
+            counts: i32 = (self.excess[x] > 0) | (self.penalty[x] > 0)
+            self.group_move[self.group[x]] += self.excess[x] * counts
+        last = self.above.shape[0] - 1
+        for g in range(last):
+            push = self.group_move[g]
+            self.group_move[self.above[g]] += push
+            square: double = max(MEMORY * self.group_square[g] + (1 - MEMORY) * push * push, 1.0)
+            push /= sqrt(square)
+            trend: double = momentum * self.group_trend[g] + (1 - momentum) * push
+            self.group_trend[g], self.group_square[g] = trend + 1e-9 - 1e-9, square
+            self.group_move[g] = self.pace[g] * (trend + LEAD * push)
+        self.group_move[last] = 0.0
+        for g in range(last - 1, -1, -1):
+            self.group_move[g] += self.group_move[self.above[g]]
+
+    @cython.cfunc
+    @cython.nogil
+    def move(self, momentum: double) -> cython.void:
+        if self.above.shape[0] > 1:
+            self.move_groups(momentum)
+        for x in range(self.room.shape[0]):
+            counts: i32 = (self.excess[x] > 0) | (self.penalty[x] > 0)
+            push: double = self.excess[x] * counts
+            square: double = max(MEMORY * self.square[x] + (1 - MEMORY) * push * push, 1.0)
+            push /= sqrt(square)
+            trend: double = momentum * self.trend[x] + (1 - momentum) * push
+            move: double = trend + LEAD * push + counts * self.group_move[self.group[x]]
+            penalty: double = self.penalty[x] + self.heat * self.step[x] * move
+            self.penalty[x] = min(max(penalty, self.low[x]), self.high[x])
+            self.trend[x] = trend + 1e-9 - 1e-9  # to zero, and not through the slow subnormals
+            self.square[x] = square
+
+    def climb(self, iterations: i32, cooling: double, momentum: double, is_noisy: bint) -> None:
         """Take so many steps, each shorter than the last by the factor `cooling`."""
         with cython.nogil:
             for _ in range(iterations):
-                self.evaluate()
-                for x in range(self.room.shape[0]):
-                    push: double = min(self.excess[x], self.clip)
-                    push = max(push, -self.clip if self.penalty[x] > 0 else 0.0)
-                    self.trend[x] = momentum * self.trend[x] + (1 - momentum) * push
-                    self.penalty[x] = max(self.penalty[x] + self.step[x] * self.trend[x], 0.0)
-                    self.step[x] *= cooling
-                self.clip /= cooling**0.6
+                self.evaluate(self.heat * is_noisy)
+                self.is_optimal = not (is_noisy or self.has_faults())
+                if self.is_optimal:
+                    break
+                self.move(momentum)
+                self.heat *= cooling
 
-    def costs(self) -> Any:
-        """The penalised costs in the last step."""
-        return np.asarray(self.forest.cost)
+    def forget(self) -> None:
+        self.uses[:], self.total[:], self.count = 0, 0.0, 0
 
-    def tree(self) -> Any:
-        """The edges of the minimum spanning forest in the last step."""
-        return np.asarray(self.forest.tree)[: self.forest.n_tree]
-
-    def penalties(self) -> Any:
-        """The penalties that gave `bound`."""
-        return np.array(self.best_penalty)
+    def means(self) -> tuple[Any, Any, Any]:
+        """The mean penalties, their tree's edges, and each edge's share of the trees. Call last."""
+        if self.is_optimal:
+            self.forget()
+            self.evaluate(0.0)
+        shares, penalties = np.asarray(self.uses) / self.count, np.asarray(self.total) / self.count
+        self.penalty = penalties
+        with cython.nogil:
+            self.evaluate(0.0)
+        return penalties, np.asarray(self.forest.tree)[: self.forest.n_tree], shares

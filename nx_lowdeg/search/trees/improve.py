@@ -4,16 +4,15 @@ from __future__ import annotations
 
 import numpy as np
 
+from ...model.arithmetic import Precision
 from ...model.budget import Effort
 from ...model.edges import Floats, Index, Mask
-from ...model.problem import cutoff
+from .. import tuning as tuned
 from ..core import Core
-from ._ascent import Ascent
 from ._augment import Augmenter
 from ._chains import Chains
 from ._greedy import capped_kruskal
-
-SLICE = 2_000_000  # of work, between looks at the clock
+from .climb import Climber
 
 
 class Improver:
@@ -27,30 +26,30 @@ class Improver:
         self.bound = -np.inf
 
     def cutoff(self, integral: bool) -> float:
+        """The bound at which a heuristic may as well stop. It ends no proof."""
         if self.core.overflow(self.tree):
             return np.inf
-        return cutoff(self.core.edges.weight[self.tree], integral)
+        return Precision(integral).cutoff(self.core.edges.weight[self.tree])
 
-    def ascend(self, step: float, iterations: int, trees: int, integral: bool) -> None:
-        """Raise the bound, and build so many trees in the second half, as the penalties settle.
+    def ascend(self, step: float, iterations: int, integral: bool) -> None:
+        """Raise the bound in one climb, and build a tree from it.
 
         `step` is the first step, relative to the differences between nearby weights.
         """
-        core, m = self.core, len(self.core.edges)
-        ascent = Ascent(core, self.penalties, step * (core.scale + 0.1 * self.penalties))
-        cooling, momentum = 1e-3 ** (1 / iterations), max(1 - 2.8 / iterations**0.5, 0.0)
-        done = 0
-        for stage in range(1, max(trees, 1) + 1):
-            goal = iterations * (trees + stage) // (2 * trees) if trees else iterations
-            while done < goal:
-                count = min(goal - done, 1 + SLICE // (2 * m))
-                ascent.climb(count, cooling, momentum)
-                self.bound, self.penalties, done = ascent.bound, ascent.penalties(), done + count
-                self.effort.spend(2 * m * count)
-            if trees:
-                self.build(ascent.costs(), ascent.tree())
-            if self.bound >= self.cutoff(integral):
-                return
+        climber = Climber(self.core, self.penalties, self.effort, self.random)
+        climber.climb(step, step / 300, iterations, False)
+        self.penalties, self.bound = climber.penalties, climber.bound
+        if self.bound < self.cutoff(integral):
+            self.follow(climber.shares)
+
+    def follow(self, shares: Floats) -> None:
+        """Build a tree that prefers the edges with the largest shares in a relaxed solution."""
+        self.build(self.priority(shares), shares > 0.9)
+
+    def priority(self, shares: Floats) -> Floats:
+        core = self.core
+        bonus = tuned.SHARE_BONUS * np.maximum(core.scale[core.u], core.unit)
+        return core.costs(self.penalties) - bonus * shares
 
     def build(self, priority: Floats, guide: Index | Mask) -> None:
         """Merge in a greedy tree, improved by chains from where it departs from the guide."""
@@ -67,10 +66,10 @@ class Improver:
         self.merge(tree)
         self.effort.spend(20 * len(order) + 20_000)
 
-    def repair(self) -> None:
-        """Merge in the lightest tree under the penalties, once its overflow is led away."""
+    def repair(self, shares: Floats) -> None:
+        """Merge in the tree of the largest shares, once its overflow is led away."""
         core, costs = self.core, self.core.costs(self.penalties)
-        order, tree = self._order(costs), core.lightest(costs)
+        order, tree = self._order(costs), core.lightest(self.priority(shares))
         augmenter = Augmenter(core, self.penalties, order, tree, self.effort.spend)
         for turn in range(4):
             if turn and not augmenter.fill():
@@ -86,10 +85,10 @@ class Improver:
     def kick(self, work: int) -> None:
         """Iterated local search from the best tree."""
         chains = self._descend(self._chains(self.tree), np.arange(len(self.core.room)))
-        for _ in range(-(-work // SLICE)):
-            chains.kick(min(work, SLICE))
+        for _ in range(-(-work // tuned.SLICE)):
+            chains.kick(min(work, tuned.SLICE))
             self.tree = chains.tree()
-            self.effort.spend(min(work, SLICE))
+            self.effort.spend(min(work, tuned.SLICE))
 
     def merge(self, other: Mask) -> None:
         """Take from `other` each independent part of its difference that is better."""
@@ -107,9 +106,15 @@ class Improver:
         self.tree[difference.kept[((relief > 0) | ((relief == 0) & (gain > 0)))[part]]] ^= True
 
     def _order(self, costs: Floats) -> Index:
-        """Rising costs, with ties in a random order that any sorting routine agrees on."""
-        noise = self.random.random(len(costs)) * (1e-7 * self.core.unit)
-        return np.argsort(costs - costs.min() + noise)
+        """Rising costs, with ties in a random order that any sorting routine agrees on.
+
+        Each is sorted as an integer, with its position in place of the last bits.
+        """
+        noise = self.random.random(len(costs)) * (tuned.TIE_BREAK * self.core.unit)
+        mask = 2 ** len(costs).bit_length() - 1
+        keys = (costs - costs.min() + noise).view(np.int64) & ~mask | np.arange(len(costs))
+        keys.sort()
+        return keys & mask
 
     def _chains(self, tree: Mask) -> Chains:
         order = self._order(self.core.costs(self.penalties))
@@ -120,6 +125,6 @@ class Improver:
         done = False
         while not done and chains.work < 5000 * len(self.core.edges):  # in case rounding cycles
             before = chains.work
-            done = chains.descend(SLICE)
+            done = chains.descend(tuned.SLICE)
             self.effort.spend(chains.work - before)
         return chains

@@ -1,0 +1,100 @@
+"""Trees that owe nothing to the search: so that it has one to return, and beats the paper's."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from threading import Event, Lock
+
+import numpy as np
+
+from ..adoption import dp, flow, rounding
+from ..kernels.threads import Errand
+from ..model.budget import OutOfTime
+from ..model.edges import Edges
+from ..model.protocols import Tree
+from . import tuning as tuned
+from .state import State
+from .trees.greedy import grow, join
+
+
+class Fallbacks:
+    """A context around a search, which at its end offers these trees unless one was proved best.
+
+    The *first trees* take about linear time. They are made whatever the time limit, so that there
+    is a tree to return where that is easy. The paper's flow takes longer, and on a large problem
+    runs on another thread. When the trees are made has no effect on the search.
+    """
+
+    def __init__(self, state: State, given: Tree | None, at_once: bool) -> None:
+        """With `at_once`, or on a small problem, the search starts from the first trees."""
+        self.state, problem = state, state.problem
+        can_adopt = problem.metric.complete and not len(problem.required)
+        self.origins = [tree for tree in (state.start, given) if tree is not None and can_adopt]
+        self.can_shortcut = can_adopt and (problem.limits[state.start.degrees > 0] >= 2).all()
+        self.budget = replace(state.budget, halt=Event(), outer=state.budget)
+        self.first: list[Edges] | None = None
+        self.lock = Lock()
+        self.adopted: list[Edges] = []
+        is_large = len(problem) >= tuned.ERRAND_NODES and not at_once
+        if not is_large or state.budget.gap:
+            self.offer_first_trees()
+        if state.budget.time_limit is not None:
+            self._first_trees()
+        may_start = is_large and problem.metric.is_thread_safe and bool(self.origins)
+        self.errand = Errand(self._adopt, may_start)
+
+    def __enter__(self) -> Fallbacks:
+        return self
+
+    def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
+        state = self.state
+        try:
+            if kind in (None, OutOfTime) and not (state.is_optimal or state.is_infeasible):
+                self.finish()
+                self.offer_first_trees()
+                for tree in self.adopted:
+                    state.offer(tree)
+        finally:
+            self.budget.halt.set()
+            self.errand.abandon(wait=kind is not KeyboardInterrupt)
+
+    def finish(self) -> None:
+        """Make the paper's trees now, as far as there is time."""
+        self.errand.finish()
+
+    def offer_first_trees(self) -> None:
+        if self.can_shortcut or self.state.gap > tuned.WIDE_GAP:
+            for tree in self._first_trees():
+                self.state.offer(tree)
+
+    def _first_trees(self) -> list[Edges]:
+        with self.lock:
+            if self.first is None:
+                self.first = list(self._shortcuts() if self.can_shortcut else self._greedy())
+        return self.first
+
+    def _shortcuts(self) -> Iterator[Edges]:
+        problem = self.state.problem
+        for origin in self.origins:
+            for method in (dp, rounding):
+                yield method(problem.metric, origin, problem.limits).tree.edges
+
+    def _greedy(self) -> Iterator[Edges]:
+        state, problem, n = self.state, self.state.problem, len(self.state.problem)
+        if problem.metric.n_edges == n * (n - 1) // 2:
+            start = state.start.edges
+            tree = join(problem, grow(problem, start, np.zeros(n), state.budget), start)
+            yield join(problem, problem.required, start) if problem.overflow(tree) else tree
+
+    def _adopt(self) -> None:
+        problem = self.state.problem
+        with suppress(OutOfTime):
+            if self.can_shortcut:
+                self._first_trees()
+            for tree in self.origins:
+                self.budget.check()
+                self.adopted.append(
+                    flow(problem.metric, tree, problem.limits, self.budget.check).tree.edges
+                )

@@ -1,0 +1,1 @@
+"""Many small problems at once, each solved by branch-and-bound in compiled code."""

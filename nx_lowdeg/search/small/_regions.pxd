@@ -1,0 +1,2 @@
+from ...kernels.frontier cimport Frontier
+from ...kernels.linkcut cimport LinkCut

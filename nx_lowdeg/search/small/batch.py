@@ -1,0 +1,52 @@
+"""Independent small problems, side by side in one set of arrays."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...kernels.threads import for_slices
+from ...model.arithmetic import ROUNDING, Precision
+from ...model.budget import Budget
+from ...model.edges import Edges, Floats, Ints, Mask
+from ._branch import Brancher
+
+SLICE = 20_000_000  # of the most work that the parts may take, between looks at the clock
+
+
+class Batch:
+    """Part i has the edges from `start[i]` up to `start[i + 1]`, which connect its pieces.
+
+    No two parts share a node or a piece. Pieces, like nodes, are numbered below `len(room)`.
+    `solve` improves `tree` and `penalties` in place, and marks as `closed` the parts whose tree is
+    then proved optimal, or that have none.
+    """
+
+    def __init__(
+        self,
+        edges: Edges,
+        piece: Ints | None,
+        start: Ints,
+        room: Ints,
+        penalties: Floats,
+        tree: Mask,
+    ) -> None:
+        """Without `piece`, each node is its own."""
+        a, b = (edges.u, edges.v) if piece is None else (piece[edges.u], piece[edges.v])
+        self.ends, self.weight = np.array([edges.u, edges.v, a, b]), edges.weight
+        self.start, self.room, self.penalties, self.tree = start, room, penalties, tree
+        self.number = np.full((2, len(room)), -1, np.int32)  # of nodes and pieces, in their parts
+        self.closed = np.zeros(len(start) - 1, bool)
+
+    def solve(
+        self, precision: Precision, budget: Budget, work_per_edge: int, most_work: int
+    ) -> None:
+        rounding = ROUNDING * (1 + precision.steps / 32)
+        m = int((self.start[1:] - self.start[:-1]).max())
+        n = min(2 * m, len(self.room))
+
+        def solve_parts(low: int, high: int) -> None:
+            budget.check()
+            Brancher(self, n, m, rounding, precision).solve(low, high, work_per_edge, most_work)
+
+        size = 1 + SLICE // min(work_per_edge * m, most_work)
+        for_slices(solve_parts, 0, len(self.closed), min(size, 1 + len(self.closed) // 8))

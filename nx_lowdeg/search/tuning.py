@@ -1,0 +1,100 @@
+"""The numbers that steer the default search, each with what it trades.
+
+None of them affects whether a tree is valid or a bound holds. A *step* is relative to the
+differences between nearby weights. *Work* is counted as in `Effort`, about 10 ns a unit.
+"""
+
+SLICE = 2_000_000  # work between looks at the clock: prompter stops, against Python's overhead
+
+# The driver
+PROOF_NODES = 20_000  # beyond so many, the default's try at a proof would seldom finish
+PROOF_PART = 5000  # nor would it with so many edges in doubt in one part
+ERRAND_NODES = 5000  # from so many, the paper's trees are worth a thread of their own
+
+# Small graphs and components. Work on one that does not close is lost.
+SMALL_EDGES = 1000  # a graph with more is solved sooner by the rounds below
+SMALL_WORK_PER_EDGE = 600
+SMALL_WORK = 150_000
+COMPONENT_EDGES = 5000  # more for a component, since a search of its own would hold the GIL
+COMPONENT_WORK_PER_EDGE = 4000
+COMPONENT_WORK = 1_000_000
+MOST_COMPONENTS = 256  # searches; more components share them, which saves overhead but not gaps
+FULL_EFFORTS = 16  # so many get the full work for a proof each, and more divide it among them
+LEAST_SHARE = 1e-3  # of its tolerance that a component keeps, where their weights cancel
+
+# The pool of candidate edges
+NEIGHBORS = 6  # for each node: more make every step dearer, and fewer need more rounds
+CROWDED = 0.5  # if this share of them could never be used, the nodes choose again in turns
+TURN_WORK = 20_000_000  # each turn costs a pass over the nodes; fewer turns spread less evenly
+WHOLE_SHARE = 0.2  # with this share of the nodes near a penalty, all are freed: it saves a round
+WHOLE_NODES = 100  # and so are all of so few
+
+# The rounds
+GOAL = 5e-5  # the gap at which a large problem is left: time against digits that few need
+GOAL_NODES = 20_000  # with fewer nodes the goal falls as their square, since rounds are cheap
+GOAL_RISE = 0.004  # nor is it above this share of what the limits cost, which may be little
+LEAST_GOAL = 1e-6  # the ascent aims no finer; what is left is for the proof
+DUAL_SHARE = 0.1  # of the goal that the ascent may leave, so that the rest is the tree's
+MOST_ROUNDS = 30
+ROUGH_NODES = 500  # from so many, the first round is brief, as its pool will be outdated
+UNPROVED_NODES = 20_000  # from so many, a round that outgrew its pool skips the pass for a bound
+OUTGROWN = 0.03  # the share of the penalties, on nodes without a pool, that counts as that
+POOR_POOL = 3e-4  # while the pool costs the bound this much, trees on it are a waste of time
+BLIND_ROUNDS = 5  # but one round in so many builds them anyway
+HARD_POOL = 2e-3  # a pool that costs this much marks penalties that have far to go
+HARD_LENGTH = 2.5  # they get so many times the steps
+MOST_LENGTH = 6.0  # the steps double with each round that builds trees, up to so many times
+WORTHWHILE = 0.15  # of the gap, that a round must gain or promise for another to follow
+CHEAP_ROUND = 30_000  # edges times length; dearer rounds must promise, and not just have gained
+WIDE_GAP = 0.01  # with a gap above this,
+PATIENCE = 4  # so many rounds may fail to be worthwhile, and otherwise one
+REPAIR_GAP = 5e-4  # above this, shortest augmenting paths are worth their passes over the core
+OBSTACLE_ROUNDS = (0, 3)  # after these, the penalties are asked for a proof that no tree fits
+
+# The ascent
+SMOOTHINGS = 4  # of each node's scale with its neighbours': more is steadier, but less local
+FIRST_STEP = 0.3  # longer reaches distant penalties sooner, but takes longer to cool
+WINDOW_STEP = 0.04  # from here down, a window leaves out enough edges to pay for itself
+FINE_STEP = 0.01  # the last climb starts no higher, or its shares would be blurred
+COOLING = 4  # of the step in one window: more needs fewer windows, but each is larger
+WHOLE_STEPS = 20  # in a climb on all edges. More steps cost time, and fewer leave a gap.
+WINDOW_STEPS = 30
+LAST_STEPS = 80
+MOST_CLIMBS = 16  # in one round
+BRIEF_CLIMBS = 3
+LAST_GAIN = 300  # after a climb that gains more than so many times what may be left, cool on
+HOLD_GAIN = 5  # a climb is repeated if it gains more than so many times that,
+HOLD_DRIFT = 0.25  # and this share of it came from steady travel rather than from cooling
+HEAT_DRIFT = 0.6  # with this share, at twice the step
+GROUP_PACE = 0.5  # of a group's step: faster travel for regions, but more jitter at their borders
+INERTIA = 1.3  # over the root of the steps, what momentum loses in each: less travels farther
+PENALTY_SCALE = 0.5  # of a penalty, added to its node's scale: farther travel, but more jitter
+NOISE = 0.6  # on the costs, in steps: spreads near ties, but blurs the bound
+TIE_BREAK = 1e-6  # fixed noise, in scales. Without it ties would form stars.
+BOX_STEPS = 3  # a box's radius in steps: wider holds fewer nodes back, in a larger window
+BOX_MOVES = 0.3  # plus this share of the penalty's last move
+
+# Trees
+SHARE_BONUS = 3  # in scales, for an edge that was always used: trusts the shares over the costs
+REGION_NODES = 50  # larger regions find longer exchanges, but branch-and-bound finishes fewer
+REGION_WORK = 100_000  # on one region
+REGION_HOP = 0.2  # an edge's length beyond its reduced cost: round regions against long ones
+LEAST_REGRET = 0.002  # in scales; a place that loses less gets no region
+REGION_PASSES = 12  # at most
+REGION_GAIN = 0.02  # of the gap, that a pass must gain
+REGION_PATIENCE = 2  # so many passes may fail to
+
+# The local search that follows the rounds
+POLISH_NODES = 5000  # with more nodes it runs only if the gap is above
+POLISH_GAP = 1e-3
+FULL_POLISH_GAP = 0.01  # from this gap it gets all its work, and below that in proportion
+
+
+def polish_work(n: int) -> int:
+    """Cubic while that is tiny, then quadratic, and linear from about a thousand nodes."""
+    return min(n**3, 60 * n * n, 25_000_000 + 3000 * n)
+
+
+def rounds_work(n: int) -> int:
+    """After so much, no round is begun: a bound on the time for problems that never settle."""
+    return 100_000_000 + 5000 * n
