@@ -62,8 +62,8 @@ def pose(request: Request, options: Options) -> Posed:
         tie = TIE if by_adoption and not scaled.precision.whole else scaled.precision.tie
         lightest = break_ties(plain.metric, lightest, tie)
     if len(roots) < 2:
-        problem = plain = replace(plain, units=scaled.units(len(minimum)))
         size = len(minimum)
+        problem = plain = replace(plain, units=scaled.units(size))
     else:
         problem = _with_hub(plain, roots)
         minimum = problem.with_required(lightest.edges)

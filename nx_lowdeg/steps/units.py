@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 import sys
-from fractions import Fraction
 
 import numpy as np
 
@@ -46,8 +45,9 @@ def common_unit(weights: Floats) -> float | None:
     Searching in that unit lets bounds be rounded up, and makes the scale of the weights
     irrelevant. The largest weight may be out of all proportion: it often stands for "no edge".
     """
+    sample = _sizes(sample_of(weights))
     for guess in (_by_ratios, _by_decimals):
-        unit = guess(_sizes(sample_of(weights)), 0.0)
+        unit = guess(sample, 0.0)
         if unit is not None and len(weights) > SAMPLE:
             unit = guess(_sizes(weights), unit)
         if unit:
@@ -55,6 +55,19 @@ def common_unit(weights: Floats) -> float | None:
             if np.abs(ordinary).max(initial=0) < MOST_UNITS * unit:
                 return unit
     return None
+
+
+def _denominator(ratio: float) -> int:
+    """The least that makes it whole, by its continued fraction; 0 if there is none in reach."""
+    rest, before, parts = ratio % 1, 0, 1
+    while abs(ratio * parts - round(ratio * parts)) > NOISE * ratio * parts:
+        if rest * MOST_PARTS < 1:
+            return 0
+        whole, rest = divmod(1 / rest, 1)
+        before, parts = parts, before + int(whole) * parts
+        if parts > MOST_PARTS:
+            return 0
+    return parts
 
 
 def _sizes(weights: Floats) -> Floats:
@@ -76,9 +89,8 @@ def _by_ratios(sizes: Floats, unit: float) -> float | None:
         if not len(sizes := _strays(sizes, unit)):
             return unit
         ratio = float(sizes.min()) / unit
-        fraction = Fraction(ratio).limit_denominator(MOST_PARTS)
-        parts = fraction.denominator
-        if parts == 1 or ratio * parts > MOST_EVIDENCE or abs(fraction - ratio) > NOISE * ratio:
+        parts = _denominator(ratio)
+        if parts < 2 or ratio * parts > MOST_EVIDENCE:
             return None
         unit /= parts
     return None
@@ -89,6 +101,8 @@ def _by_decimals(sizes: Floats, unit: float) -> float | None:
     if not len(sizes):
         return unit
     digits, least = round(-math.log10(unit or 0.1)), float(sizes.min())
+    if float(f"{least:.14g}") != least:
+        return None
     while least * 10**digits < MOST_UNITS and digits < 20:
         sizes = sizes[sizes < MOST_UNITS / 10**digits]
         if not len(sizes := sizes[np.rint(sizes * 10**digits) / 10**digits != sizes]):

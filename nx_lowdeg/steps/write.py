@@ -8,7 +8,7 @@ import numpy as np
 
 from ..inputs.source import Source, drawing_points
 from ..model.arithmetic import EXACT_INTEGERS, size_of
-from ..model.edges import Edges, Floats, distinct
+from ..model.edges import Edges, Floats, Ints, distinct
 from ..model.layout import Layout
 from ..model.options import Options
 from ..model.solution import Solution
@@ -16,12 +16,14 @@ from ..result import Result
 from .pose import Posed
 from .tree import new_routes, write_tree
 
+FEW_EDGES = 1000  # up to so many, a plain sort beats the set-up of a linear one
+
 
 def write(source: Source, posed: Posed, solution: Solution, options: Options) -> Result:
     numbering, scaled, adoptions = posed.numbering, posed.scaled, solution.adoptions
 
     tree, start = (
-        distinct(numbering.edges_out(posed.real(solution.tree))),
+        _sorted(numbering.edges_out(posed.real(solution.tree))),
         numbering.edges_out(posed.real(posed.start.edges)),
     )
     tree = Edges(tree.u, tree.v, scaled.weights(tree))
@@ -50,8 +52,8 @@ def write(source: Source, posed: Posed, solution: Solution, options: Options) ->
         _build=build,
         _layout=Layout(
             nodes=source.nodes.labels,
-            pairs=np.column_stack([tree.u, tree.v]),
-            start_pairs=np.column_stack([start.u, start.v]),
+            pairs=_pairs(tree),
+            start_pairs=_pairs(start),
             limits=numbering.values_out(posed.plain.limits),
             adoptions=moves,
             coordinates=None if points is None else points.coordinates,
@@ -66,6 +68,21 @@ def write(source: Source, posed: Posed, solution: Solution, options: Options) ->
             roots=numbering.nodes_out(posed.roots) if len(posed.roots) else None,
         ),
     )
+
+
+def _sorted(tree: Edges) -> Edges:
+    """In canonical form."""
+    if len(tree) > FEW_EDGES:
+        return distinct(tree)
+    u, v = np.minimum(tree.u, tree.v), np.maximum(tree.u, tree.v)
+    order = np.lexsort((v, u))
+    return Edges(u[order], v[order], tree.weight[order])
+
+
+def _pairs(edges: Edges) -> Ints:
+    pairs = np.empty((len(edges), 2), np.int32)
+    pairs[:, 0], pairs[:, 1] = edges.u, edges.v
+    return pairs
 
 
 def _has_other_weight(options: Options) -> bool:
