@@ -18,6 +18,7 @@ import numpy as np
 from ..adapters import adapter_for, find_adapter
 from ..adapters.frames import Frame
 from ..adapters.native import Native, Records
+from ..inputs.names import find_name
 from ..model.edges import Edges, Index, keys
 from ..model.layout import Solved
 from ..model.numbers import as_floats
@@ -81,10 +82,16 @@ class Links:
     @cached_property
     def columns(self) -> Columns:
         """The input's own edge attributes, and each route from its source to its target."""
+        weight: Hashable = "weight"
+        if (
+            isinstance(self.opened, Frame)
+            and (j := find_name(self.opened.names, weight)) is not None
+        ):
+            weight = self.opened.names[j]  # a table's header may have any case
         columns = {
             name: values
             for name, values in self._attributes.items()
-            if self.layout.has_other_weight or name != "weight"
+            if self.layout.has_other_weight or name != weight
         }
         if self.routes:
             labels, before = self.layout.nodes, columns.get("path", [None] * len(self))

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -15,7 +14,7 @@ def read_roots(given: Any, nodes: Nodes) -> Ints:
     """Their positions, in rising order. A value that is itself a node is one root."""
     if isinstance(given, np.ndarray) and not given.ndim:
         given = given.item()
-    if nodes.knows(given) or isinstance(given, str | bytes) or not isinstance(given, Iterable):
+    if nodes.knows(given) or isinstance(given, str | bytes) or not np.iterable(given):
         return np.array([nodes.position(given, "roots")], np.int32)
     if hasattr(given, "columns"):  # which would iterate over the names of those
         raise TypeError(

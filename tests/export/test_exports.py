@@ -70,6 +70,7 @@ def test_other_tables_and_lists():
     polars = pytest.importorskip("polars")
     for given in (polars.from_pandas(LINKS), LINKS.to_dict("records")):
         assert sorted(solve(given, 2, "km").to_pandas().owner) == list("pqr")
+    assert solve(LINKS.rename(columns={"km": "WEIGHT"}), 2).to_pandas().shape == (3, 5)
     table = solve([("a", "b", 2.5), ("b", "c", 1), ("c", "d", 4), ("a", "c", 9)], 2).to_pandas()
     assert (list(table), table.weight.sum()) == (["source", "target", "weight"], 7.5)
 

@@ -204,6 +204,12 @@ def test_roots_in_every_form():
         assert [x for x in graph if parents[x] is None] == [1, 4]
 
 
+def test_igraph_roots_by_name_and_as_vertices():
+    graph = pytest.importorskip("igraph").Graph.TupleList(["ab", "bc", "cd"])
+    for roots in (["a", "d"], [0, 3], graph.vs.select(_degree=1)):
+        assert np.flatnonzero(solve(graph, roots=roots).parents < 0).tolist() == [0, 3]
+
+
 @pytest.mark.parametrize("method", PAPER)
 def test_the_papers_methods_take_one_root(method):
     matrix, limits = distances(40), [2] + [3] * 39
