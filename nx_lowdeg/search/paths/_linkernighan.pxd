@@ -1,1 +1,1 @@
-from ...kernels.oracles cimport Oracle
+from ._costs cimport Costs, Dice

@@ -2,141 +2,108 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import replace
-from functools import partial
+from collections import deque
 
 import numpy as np
 
-from ...kernels.oracles import Listed, Oracle
-from ...kernels.sorting import stable_order
 from ...kernels.trees import kruskal_order
-from ...model.edges import Edges, Index, Ints, concat, degrees, distinct, finite, penalised
-from ..bound.pricing import Prices
-from ..state import State
-from ..trees.greedy import grow
+from ...model.edges import Index, Ints, finite, penalised, runs
+from . import tuning as tuned
+from ._costs import Dice
 from ._linkernighan import Tour
+from ._rounding import Rounding
+from .bound import HeldKarp
+from .candidates import tour_costs
+from .population import Evolution, descend
+from .regions import regions
 
-_OFFERS = 7
-_SLICE = 400_000  # of work, between looks at the clock
 
+class PathSearch:
+    """Needs two nodes of limit 1 at most, and no node with three required edges."""
 
-def improve_path(state: State, pool: Edges, work: int) -> None:
-    """Lin–Kernighan on one path through all nodes.
+    def __init__(self, bound: HeldKarp) -> None:
+        """Finds a first tour, which on a sparse graph may still have missing edges."""
+        self.state = state = bound.state
+        self.costs, n, tree = tour_costs(bound), len(state.problem), state.relaxed
+        state.budget.check(passes=4)
+        tree = tree[np.argsort(penalised(tree, state.penalties), kind="stable")]
+        guide = np.append(np.argsort(kruskal_order(n, tree.u, tree.v)[0]), n).astype(np.int32)
+        self.tour = Rounding(self.costs, guide, self._seed(), tuned.FIRST_NOISE).tour()
+        self._descend()
 
-    A disconnected graph's components follow one another, joined by pairs that are no edges. The
-    path has two ends for nodes of limit 1; any more are left overflowing, for others to repair.
-    """
-    problem = state.problem
-    tour = _first_tour(state, pool)
-
-    def offer() -> None:
-        path = tour.path()
-        edges = finite(problem.metric.between(path[:-1], path[1:]))
-        state.offer(problem.forest_from(edges, state.relaxed))
-
-    def run(step: Callable[[int], bool | None], work: int) -> None:
-        for _ in range(-(-work // _SLICE)):
-            state.budget.check()
-            if step(min(work, _SLICE)):
+    def mend(self, work: int) -> None:
+        """Try to be rid of missing edges."""
+        search, dice = (
+            Tour(self.costs, self.tour, tuned.THOROUGH_STEP, tuned.DEPTH),
+            Dice(self._seed()),
+        )
+        while search.work < work:
+            self.state.budget.check()
+            if search.mend(min(work, tuned.SLICE), dice):
+                self.tour = search.nodes()
+                self._descend()
                 return
 
-    try:
-        run(tour.run, work // 4)
-        offer()
-        if state.overflow and np.count_nonzero(problem.limits == 1) <= 2:
-            unavoidable = len(problem) - 1 - len(state.tree)
-            run(partial(tour.mend, unavoidable=unavoidable), 4 * work)
-        run(tour.run, work - work // 4)
-    finally:
-        offer()
+    def evolve(self, size: int) -> None:
+        """With populations of this size: one for the whole tour, or one for each region."""
+        state = self.state
+        if len(self.tour) > tuned.WHOLE_NODES:
+            try:
+                self._by_regions(size)
+            finally:
+                self._offer()
+            self._descend()
+            return
+        evolution = Evolution(self.costs, self.tour, state.random, state.budget)
+        try:
+            for _ in evolution.run(size):
+                self.tour = evolution.tour
+                self._offer()
+                if state.is_done:
+                    break
+        finally:
+            self.tour = evolution.tour
+            self._offer()
+
+    def _by_regions(self, size: int) -> None:
+        state, near = self.state, self.costs.neighbors()
+        for inside in regions(near, tuned.region_nodes(len(near)), tuned.RINGS, state.random):
+            places = np.flatnonzero(inside[self.tour])
+            costs, order = self.costs.within(self.tour, places), np.arange(len(places))
+            part = Evolution(costs, order.astype(np.int32), state.random, state.budget)
+            deque(part.run(size), 0)
+            self.tour = _spliced(self.tour, places, part.tour)
+            if state.budget.gap:
+                self._offer()
+            if state.is_done:
+                break
+
+    def _descend(self) -> None:
+        search = Tour(self.costs, self.tour, tuned.THOROUGH_STEP, tuned.DEPTH)
+        try:
+            descend(search, self.state.budget)
+        finally:
+            self.tour = search.nodes()
+            self._offer()
+
+    def _offer(self) -> None:
+        state, at = self.state, int(self.tour.argmax())
+        path = np.concatenate([self.tour[at + 1 :], self.tour[:at]])
+        edges = finite(state.problem.metric.between(path[:-1], path[1:]))
+        if len(edges) < len(path) - 1:
+            edges = state.problem.forest_from(edges, state.relaxed)
+        state.offer(edges)
+
+    def _seed(self) -> int:
+        return int(self.state.random.integers(1 << 30))
 
 
-def _first_tour(state: State, pool: Edges) -> Tour:
-    problem, penalties = state.problem, state.penalties
-    n, metric = len(problem), problem.metric
-    oracle = metric.oracle()
-    state.budget.check(passes=4)
-    nearest = metric.neighbors(np.arange(n, dtype=np.int32), 8 if oracle else 20, penalties)
-    pool = distinct(pool, nearest, state.relaxed, state.tree, *_long_range(state))
-    limits, ends = np.full(n, 2, np.int32), np.flatnonzero(problem.limits == 1)[:2]
-    limits[ends] = 1
-    state.budget.check(passes=4)
-    paths = grow(replace(problem, limits=limits), pool, penalties, state.budget)
-    state.budget.check(passes=4)
-    order = _strung_together(paths, state.relaxed, ends, n)
-    is_total = oracle is not None and metric.complete and len(state.tree) == n - 1
-    if oracle is None:  # distances are dear, so the search keeps to those that are known
-        pool = distinct(pool, paths, finite(metric.between(order[:-1], order[1:])))
-        oracle = Listed(n, pool.u, pool.v, pool.weight, Oracle())
-    cost = penalised(pool, penalties)
-    missing = np.inf if is_total else pool.weight.max() + 8 * (np.ptp(cost) or 1.0)
-    # The gain criterion wants costs that start at 0, and a shift at every node changes no choice.
-    shifted = np.append(penalties - cost.min() / 2, cost.min() / 2)
-    fixed = concat(problem.required, Edges(ends, np.full(len(ends), n), np.zeros(len(ends))))
-    return Tour(
-        np.append(order, np.int32(n)),
-        oracle,
-        missing,
-        shifted,
-        _offers(pool, state, has_free_end=len(ends) < 2),
-        _table(fixed, n + 1, 2),
-        int(state.random.integers(1 << 30)),
-    )
-
-
-def _long_range(state: State) -> list[Edges]:
-    """Spanning trees of ever thinner samples, whose edges bridge gaps between clusters."""
-    n, trees = len(state.problem), []
-    for share in (2, 4, 16):
-        if n >= 16 * share:
-            state.budget.check()
-            toll = np.where(state.random.random(n) * share < 1, state.penalties, np.inf)
-            trees.append(state.problem.metric.spanning_tree(toll))
-    return trees
-
-
-def _strung_together(paths: Edges, tree: Edges, ends: Index, n: int) -> Ints:
-    """All nodes, path after path as they lie along the tree, with `ends` first and last."""
-    sums = np.bincount(np.append(paths.u, paths.v), np.append(paths.v, paths.u) + 1, n)
-    neighbors, seen = sums.astype(np.int64).tolist(), bytearray(n)
-
-    def walk(x: int) -> list[int]:
-        nodes, previous = [], -1
-        while x >= 0 and not seen[x]:
-            nodes.append(x)
-            seen[x], previous, x = 1, x, neighbors[x] - (previous + 1) - 1
-        return nodes
-
-    first, last = (walk(int(ends[i])) if i < len(ends) else [] for i in (0, 1))
-    tips = np.flatnonzero(degrees(paths, n) < 2)
-    tips = tips[np.argsort(kruskal_order(n, tree.u, tree.v)[0][tips])]
-    middle = [x for tip in tips.tolist() for x in walk(tip)]
-    return np.array(first + middle + last[::-1], np.int32)
-
-
-def _offers(pool: Edges, state: State, has_free_end: bool) -> Ints:
-    """For each node, the edges that raise the Lagrangian bound least: Helsgaun's alpha-nearness."""
-    n, penalties = len(state.problem), state.penalties
-    cost = penalised(pool, penalties)
-    alpha = Prices(state).of(pool)
-    edges = Edges(pool.u, pool.v, alpha + 1e-3 * (cost - cost.min()))
-    if has_free_end:
-        # Ending at a node forgoes its penalty. Where that is as cheap as an edge, offer it too.
-        cheap = np.argsort(penalties, kind="stable")[: max(n // 20, 20)]
-        edges = concat(
-            edges, Edges(cheap, np.full(len(cheap), n), penalties[cheap] - penalties.min())
-        )
-    return _table(edges, n + 1, _OFFERS)
-
-
-def _table(edges: Edges, n: int, width: int) -> Ints:
-    """Each node's neighbours along its lightest edges, padded with -1."""
-    here, there = np.append(edges.u, edges.v), np.append(edges.v, edges.u)
-    order = np.argsort(np.tile(edges.weight, 2), kind="stable")
-    order = order[stable_order(n, here[order])]
-    here, there = here[order], there[order]
-    slot = np.arange(len(here)) - np.searchsorted(here, here)
-    table = np.full((n, width), -1, np.int32)
-    table[here[slot < width], slot[slot < width]] = there[slot < width]
-    return table
+def _spliced(tour: Ints, places: Index, order: Ints) -> Ints:
+    """The tour with these places visited in a new order, and what lay between them kept."""
+    following = np.roll(order, -1)
+    skipped = (np.roll(places, -1) - places - 1) % len(tour)
+    forward, backward = following == (order + 1) % len(order), order == (following + 1) % len(order)
+    length = 1 + forward * skipped[order] + backward * skipped[following]
+    steps, owner = runs(np.zeros(len(order), int), length)
+    at = places[order][owner].astype(int) + (1 - 2 * backward[owner]) * steps.astype(int)
+    return tour[at % len(tour)]

@@ -1,0 +1,1 @@
+from ._costs cimport Costs, Cover, Dice

@@ -1,0 +1,20 @@
+"""Cutting a large problem into overlapping regions, which are searched one after another."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...model.edges import Ints, Mask
+from ._costs import region
+
+
+def regions(near: Ints, size: int, rings: int, random: np.random.Generator) -> Iterator[Mask]:
+    """Masks of about `size` new nodes each, with so many rings of neighbours from the table."""
+    count = -(-len(near) // size)
+    is_done = np.zeros(len(near), np.uint8)
+    first = int(random.integers(len(near)))
+    while not is_done.all():
+        yield region(near, is_done, first, -(-len(near) // count), rings)
+        first = int(is_done.argmin())

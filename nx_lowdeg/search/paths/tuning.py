@@ -1,0 +1,159 @@
+"""The constants of the search for paths, each with what it trades. Kernels name their own.
+
+Work is counted in units of about 10 ns.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+SLICE = 2_000_000  # of work between looks at the clock; less answers sooner, at some overhead
+
+# Which problems come here. With more forks or leaves, the general search is as good and faster.
+LEAST_EDGES = 7
+FORKS = 0.05  # the share of nodes whose limit may be above 2
+LEAVES = 0.1  # and below
+
+# Repeated points
+TIGHT = 0.1  # a site's width over the way out; wider ones are solved twice for little gain
+COPIES = 5  # at one site, beyond the first, that hide all its other neighbours
+REPEATED = 0.2  # or the share of all nodes that are copies
+SITES_GAP = 5e-4  # what the copies may add to the gap before they are searched one by one
+
+# The bound's pool of edges. More edges make each step dearer, and fewer need more stages.
+THINNINGS = (4, 16)  # one node in so many is in each sample whose tree bridges clusters
+LEAST_SAMPLE = 16  # nodes
+NEW = 5  # neighbours under the penalties that each node adds while the pool lacks edges
+ACTIVE = 4  # edges at each node that the ascent works on
+MISSING = 0.004  # of the rise: a stage that overstates the bound by more lacks edges
+
+
+def whole_pool(n: int) -> int:
+    """A graph with no more edges than this is its own pool."""
+    return 4 * n + 600
+
+
+def neighbors(n: int) -> int:
+    """That each node starts with."""
+    return 8 if n < SMALL else 5
+
+
+# The bound's steps. Longer or more lasting ones travel farther, and take longer to settle.
+class Gait(NamedTuple):
+    steps: int  # in a stage
+    last_pace: float
+    learning: float  # the share by which a step grows or shrinks at a time
+    clip: float  # the most that a node's excess counts, so that hubs do not overshoot
+    travel: float  # the share of its penalty so far that is added to a node's step
+
+
+BRISK = Gait(steps=40, last_pace=0.04, learning=0.06, clip=10.0, travel=0.0)
+HUB = 8  # the excess at one node that calls for patience
+PATIENT_ASCENTS = 3
+
+
+def patient(n: int) -> Gait:
+    steps = max(min(120, 500_000 // n), 20)
+    return Gait(steps=steps, last_pace=0.001, learning=0.0, clip=30.0, travel=0.1)
+
+
+COOLING = 0.69  # log 2, so that the pace halves in a stage
+FIRST_PACE = 1.0  # in typical differences between nearby weights
+HASTY_STAGES = 3  # halve the pace in any case; a pool that is whole by then is checked no more
+PROGRESS = 0.01  # of the rise: a stage that gains or lacks more is repeated at the same pace
+POOL_STAGES = 6  # after which a pool that overstates the rise twofold is given up
+MOST_STAGES = 30
+OBSTACLE_STAGES = (0, 3)  # after which the penalties may show that no tree fits
+GROUP_STEP = 0.25  # a group's first step, beside a node's
+COMMON_STEP = 0.4  # that of all nodes together, in distances between the largest groups
+MOMENTUM = 0.85  # more suits grids, and less suits clusters
+LATITUDE = 30.0  # the factor by which a step may grow or shrink in all
+BOUND_TIME = 0.35  # of a time limit; the path's quality comes from what follows
+
+# The edges that tours are made of
+SMALL = 1000  # nodes, below which longer lists cost little, and one missed edge matters
+KNOWN = 20  # neighbours whose distances are kept, where distances are dear
+MISSING_COST = 8  # of a pair that is no edge, in spreads of the costs
+DISLIKE = 4.0  # of an edge that the bound is far from using; one that it always uses has -1
+
+
+def offers(n: int) -> int:
+    """Near edges at each node. The time of a move grows with their square."""
+    return 9 if n < SMALL else 6
+
+
+def ends(n: int) -> int:
+    """Nodes of least penalty, which may be offered as an end of the path."""
+    return max(n // 20, 200)
+
+
+# Local search on a tour
+STEP = 2  # exchanges that are tried in every way, for each member of a population
+THOROUGH_STEP = 3  # and for the first and last tour: three times slower, a third less excess
+DESCENT_WORK = 5000  # for each node at most, which is some five times the usual
+DEPTH = 24  # exchanges in one move
+
+
+def mend_work(n: int) -> int:
+    """For rotations, if the first tour has missing edges."""
+    return min(n**3, 20_000 * n, 200_000_000 + 1000 * n)
+
+
+# Populations. Larger or more varied ones end nearer the optimum, and take longer.
+FIRST_NOISE = 0.2  # on the likings, in rounding the first tour
+NOISE = (1.0, 4.0)  # and the others, from least to most
+CHILDREN = 20  # of one pair
+SUBTOUR = 50  # nodes, beyond which a child that has gained nothing is not worth repairing
+BREEDING_WORK = 3000  # for each node of each member at most, likewise
+IDLE = 2  # generations without a better child, which end the search
+PAUSE = 16  # generations between reports of the best tour
+THREADED_NODES = 5000  # in a whole population; with fewer, a thread costs more than it saves
+WHOLE_NODES = 12_000  # beyond so many, regions take less time than one population for all
+RINGS = 4  # of neighbours around a region; fewer leave seams
+
+
+def population(n: int) -> int:
+    if n > WHOLE_NODES:
+        return max(min(14, 2_000_000 // n), 4)
+    return max(min(n // 5, 200_000 // n), 8)
+
+
+def region_nodes(n: int) -> int:
+    """Each region costs a pass over all nodes, so their number is capped."""
+    return max(2000, n // 200)
+
+
+# Forks
+FEW_PORTS = 0.003  # beyond two, for each node; with no more, the best path is a good start
+FORK_OFFERS = 5  # likely edges at each node
+FORK_RINGS = 2
+FORK_LANES = 2  # independent searches of a region, which may run side by side
+FORK_SWEEPS = 2  # over all regions; a second mends the first one's seams
+
+
+def fork_region_nodes(n: int) -> int:
+    """Each move costs a pass over its region, and each region a pass over all nodes."""
+    return max(300, n // 100)
+
+
+def fork_work(n: int) -> int:
+    """For each node, in each sweep."""
+    return min(30 * n, 20_000, 400_000_000 // n)
+
+
+# Proofs
+PROOF_NODES = 500  # beyond so many, the default's try would seldom finish
+
+# What "exact" spends on the tree before it turns to the proof
+UNTIMED_DOUBLINGS = 2  # of the default's effort, if there is no time limit
+MOST_FORK_WORK = 200_000  # beyond which more sweeps do better than longer ones
+
+
+def confirmations(n: int) -> int:
+    """Doublings in a row that must gain nothing. The larger a problem, the less a proof can do."""
+    return min(n // 400, 4)
+
+
+def largest_population(n: int) -> int:
+    """Each node of each member takes 50 bytes."""
+    return min(600, 3_000_000 // (n if n <= WHOLE_NODES else 2 * region_nodes(n)))
