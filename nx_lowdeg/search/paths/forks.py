@@ -33,7 +33,7 @@ class ForkSearch:
     def plant(self) -> None:
         """A first tree, from that of the bound."""
         with self._improving() as improver:
-            improver.repair()
+            improver.repair(np.zeros(len(improver.tree)))
 
     def improve(self, work: int) -> None:
         """Search each region in turn, for so much work a node."""
