@@ -19,6 +19,7 @@ from ..kernels.sets import DisjointSets
 from ._kdtree import KDTree, Query
 
 INF = cython.declare(double, np.inf)
+FARTHER = cython.declare(double, 1.5)  # looking beyond the group's best spares later searches
 
 
 @cython.final
@@ -104,24 +105,44 @@ class PointForest:
             agree = left == right or min(left, right) == -2
             self.cell_group[cell] = max(left, right) if agree else -1
 
-    def search(self, first: i32, stop: i32) -> None:
-        """Search the tree from each point of these leaves that may hold its group's best edge."""
-        query: Query = Query(1, self.penalties, (self.group, self.cell_group))
+    @cython.cfunc
+    @cython.nogil
+    def is_pending(self, i: i32) -> bint:
+        return self.near[i] < 0 and self.low[i] <= self.bound[self.group[i]] and self.low[i] < INF
+
+    def pending(self, points: i32[::1]) -> Any:
+        """Those of the points that may hold their group's best edge, and have yet to find it."""
+        kept: i32[::1] = np.empty(points.shape[0], np.int32)
+        count: i32 = 0
         with cython.nogil:
-            for leaf in range(self.tree.n_leaves + first, self.tree.n_leaves + stop):
-                for i in range(self.tree.first[leaf], self.tree.stop[leaf]):
-                    own = self.group[i]
-                    limit = self.bound[own]
-                    if self.near[i] >= 0 or self.low[i] > limit or self.low[i] == INF:
-                        continue
-                    limit *= 1.5  # looking a little farther spares the search in later rounds
-                    query.begin(self.penalty[i] if self.penalised else 0.0, limit, own)
-                    self.tree.run(query, i, leaf)
-                    self.low[i] = query.cost[0]
-                    if query.found[0] >= 0:
-                        self.near[i] = query.found[0]
-                        if self.low[i] < self.bound[own]:
-                            self.bound[own] = self.low[i]
+            for q in range(points.shape[0]):
+                kept[count] = points[q]
+                count += self.is_pending(points[q])
+        return np.asarray(kept)[:count]
+
+    def search(self, points: i32[::1], screen: Any) -> None:
+        """Search the tree from those of the points that are pending."""
+        query: Query = Query(1, self.penalties, (self.group, self.cell_group))
+        if screen is not None:
+            points = self.pending(points)
+            query.screen(screen, np.asarray(points))
+        with cython.nogil:
+            leaf = self.tree.n_leaves
+            for q in range(points.shape[0]):
+                i = points[q]
+                if not self.is_pending(i):
+                    continue
+                if i >= self.tree.stop[leaf]:
+                    leaf = self.tree.leaf_of(i)
+                own = self.group[i]
+                limit = self.bound[own] * FARTHER
+                query.begin(self.penalty[i] if self.penalised else 0.0, limit, own, q)
+                self.tree.run(query, i, leaf)
+                self.low[i] = query.cost[0]
+                if query.found[0] >= 0:
+                    self.near[i] = query.found[0]
+                    if self.low[i] < self.bound[own]:
+                        self.bound[own] = self.low[i]
 
     def merge(self) -> bool:
         """Join every group along its best edge. False when there is nothing left to do."""

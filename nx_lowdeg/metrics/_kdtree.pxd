@@ -15,15 +15,18 @@ cdef class KDTree:
     cdef void select(self, int low, int high, int k, int axis) nogil
     cdef void run(self, Query query, int i, int leaf) nogil
     cdef void visit(self, Query query, int i, int cell) nogil
-    cdef void scan(self, Query query, int i, int leaf) nogil
+    cdef void scan(self, Query query, int i, int low, int high) nogil
+    cdef void sweep(self, Query query, int i, int low, int high) nogil
     cdef double reach(self, int i, int cell) nogil
     cdef int leaf_of(self, int i) nogil
 
 @cython.final
 cdef class Query:
-    cdef double[::1] cost, penalty, least
+    cdef double[::1] cost, penalty, least, own_score
+    cdef float[:, ::1] scores
+    cdef readonly long long work
     cdef int[::1] found, group, cell_group
-    cdef int k, own
-    cdef bint penalised
-    cdef double base
-    cdef void begin(self, double base, double limit, int own) nogil
+    cdef int k, own, turn
+    cdef bint penalised, is_screened
+    cdef double base, scale
+    cdef void begin(self, double base, double limit, int own, int turn) nogil

@@ -34,14 +34,19 @@ class Query:
     def __init__(self, k: i32, penalties: Any = None, groups: Any = None) -> None:
         """`penalties` and `groups` are pairs of arrays: by point, and summarised by cell."""
         self.k, self.cost, self.found = k, np.empty(k + 16), np.empty(k + 32, np.int32)
-        self.penalised = penalties is not None
+        self.penalised, self.is_screened, self.work = penalties is not None, False, 0
         if penalties is not None:
             self.penalty, self.least = penalties
         if groups is not None:
             self.group, self.cell_group = groups
 
-    def begin(self, base: double, limit: double, own: i32) -> cython.void:
-        self.base, self.own = base, own
+    def screen(self, screen: Any, points: Any) -> None:
+        """From now on, search for these points in turn, by a `Screen` in place of the tree."""
+        self.scores, self.own_score = screen.scores(points), screen.own
+        self.scale, self.is_screened = screen.scale, True
+
+    def begin(self, base: double, limit: double, own: i32, turn: i32) -> cython.void:
+        self.base, self.own, self.turn = base, own, turn
         for j in range(self.k):
             self.cost[j], self.found[j] = limit, -1
 
@@ -141,9 +146,10 @@ class KDTree:
             return sqrt(dx * dx + dy * dy)
         return self.space.norm(i, low, low + 1)
 
-    def scan(self, query: Query, i: i32, leaf: i32) -> cython.void:
+    def scan(self, query: Query, i: i32, low: i32, high: i32) -> cython.void:
         last = query.k - 1
-        for j in range(self.first[leaf], self.stop[leaf]):
+        query.work += high - low
+        for j in range(low, high):
             if query.own >= 0 and query.group[j] == query.own:
                 continue
             if self.planar:
@@ -181,17 +187,42 @@ class KDTree:
             if rank(i, closest) > rank(i, query.found[last]):
                 return
         if cell >= self.n_leaves:
-            self.scan(query, i, cell)
+            self.scan(query, i, self.first[cell], self.stop[cell])
             return
         offset: double = self.x[i, self.axis[cell]] - self.plane[cell]
         near: i32 = 2 * cell + (offset > 0 or (offset == 0 and i >= self.stop[2 * cell]))
         self.visit(query, i, near)
         self.visit(query, i, near ^ 1)
 
+    def sweep(self, query: Query, i: i32, low: i32, high: i32) -> cython.void:
+        """Scan those of a run of points whose scores do not show them to be too far."""
+        row, j = query.turn, low
+        while j < high:
+            farthest = query.cost[query.k - 1] * (1 + 1e-12) - query.base
+            reach = max(farthest, 0.0) * query.scale
+            most: cython.float = (reach * reach - query.own_score[i]) + 1e-6 * (
+                reach * reach + abs(query.own_score[i])
+            )
+            while j < high:
+                score: cython.float = query.scores[row, j]
+                if score <= most and (query.own < 0 or query.group[j] != query.own):
+                    if not query.penalised:
+                        break
+                    reach = (farthest - query.penalty[j]) * query.scale
+                    if reach >= 0 and score + query.own_score[i] <= reach * reach:
+                        break
+                j += 1
+            self.scan(query, i, j, min(j + 1, high))
+            j += 1
+
     def run(self, query: Query, i: i32, leaf: i32) -> cython.void:
         """Search outwards from point i's own leaf."""
+        if query.is_screened:
+            self.sweep(query, i, self.first[leaf], self.n)
+            self.sweep(query, i, 0, self.first[leaf])
+            return
         if query.own < 0 or query.cell_group[leaf] != query.own:
-            self.scan(query, i, leaf)
+            self.scan(query, i, self.first[leaf], self.stop[leaf])
         cell = leaf
         while cell > 1:
             gap: double = abs(self.x[i, self.axis[cell >> 1]] - self.plane[cell >> 1])
@@ -209,7 +240,7 @@ class KDTree:
                 i = points[q]
                 if not self.first[leaf] <= i < self.stop[leaf]:
                     leaf = self.leaf_of(i)
-                query.begin(0.0, INF, -1)
+                query.begin(0.0, INF, -1, q)
                 self.run(query, i, leaf)
                 for j in range(query.k):
                     found[q, j], costs[q, j] = query.found[j], query.cost[j]

@@ -3,27 +3,39 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from copy import copy
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from ..kernels.oracles import Oracle, Space
 from ..kernels.sets import components
+from ..kernels.sorting import smallest
 from ..kernels.threads import for_slices
+from ..model.bottlenecks import Ceilings
 from ..model.edges import NO_EDGES, Edges, Floats, Index, Ints, concat
 from ..model.metric import MAX_SORTED, BaseMetric, from_table, unaffected
 from ..model.points import NORMS, PointSet
 from ._kdforest import PointForest
+from ._kdprices import PairFinder
 from ._kdtree import KDTree, Query
+from .screen import Screen
 
 EARTH_RADIUS = 6371.0088  # km, the mean radius
+SCREEN_DIMENSIONS = 6  # with fewer, or with fewer points, a screen is not worth a trial
+SCREEN_POINTS = 200
+TRIALS = 16
+SCREEN_SPEEDUP = 15  # how many points a screen passes over while the tree's search measures one
+PRICED = 1 << 17  # pairs in a batch
+PRICING_WORK = 20_000_000  # coordinates read for a batch, at most, so that the clock is seen
 
 
 class Geometric(BaseMetric):
     """Distances come divided by `unit`, a power of two that keeps their squares in range."""
 
     is_thread_safe = True
+    is_local = False  # whether the nodes are in tree order
 
     def __init__(self, points: PointSet) -> None:
         self.p = NORMS.get(points.metric, float(points.p or 2))
@@ -73,6 +85,7 @@ class Geometric(BaseMetric):
         local.x = self.x.take(order, axis=0)
         local.space = Space(local.x, self.p, self.radius)
         local.order = local.place = np.arange(len(self), dtype=np.int32)
+        local.is_local = True
         return local, order
 
     def parts(self, parts: list[Index]) -> list[BaseMetric]:
@@ -92,28 +105,83 @@ class Geometric(BaseMetric):
         return place
 
     @cached_property
+    def screen(self) -> Screen | None:
+        """One if trial searches show the tree to be slower. The answers are the same either way."""
+        n, dimensions = self.x.shape
+        if self.p != 2 or self.radius or dimensions < SCREEN_DIMENSIONS or n < SCREEN_POINTS:
+            return None
+        trials, query = np.arange(0, n, n // TRIALS, dtype=np.int32), Query(self.list_length)
+        shape = len(trials), self.list_length
+        self.tree.nearest(query, trials, np.empty(shape, np.int32), np.empty(shape))
+        if SCREEN_SPEEDUP * query.work < n * len(trials):
+            return None
+        return Screen(self.x.take(self.order, axis=0))
+
+    @cached_property
     def lists(self) -> tuple[Ints, Floats]:
         """Every point's nearest, all in tree order."""
         k = min(self.list_length, len(self) - 1)
         return self._nearest(np.arange(len(self), dtype=np.int32), k, None)
 
     def _nearest(self, points: Ints, k: int, penalties: Floats | None) -> tuple[Ints, Floats]:
-        tree = self.tree
+        tree, screen = self.tree, self.screen
         summary = None if penalties is None else (penalties, tree.summarise(penalties, np.minimum))
         found, cost = np.empty((len(points), k), np.int32), np.empty((len(points), k))
 
         def search(low: int, high: int) -> None:
-            tree.nearest(Query(k, summary), points[low:high], found[low:high], cost[low:high])
+            query = Query(k, summary)
+            if screen is not None:
+                query.screen(screen, points[low:high])
+            tree.nearest(query, points[low:high], found[low:high], cost[low:high])
 
-        for_slices(search, 0, len(points), self.slice)
+        for_slices(search, 0, len(points), screen.rows if screen else self.slice)
         return found, cost
 
     def neighbors(self, nodes: Ints, k: int, penalties: Floats) -> Edges:
         if k > MAX_SORTED:
             return super().neighbors(nodes, k, penalties)
-        order, points = self.order, np.sort(self.place[nodes])
-        edges = from_table(points, *self._nearest(points, k, penalties[order]))
-        return self.between(order[edges.u], order[edges.v])
+        points = np.sort(self.place[nodes])
+        return self._measured(from_table(points, *self._nearest(points, k, self._sorted(penalties))))
+
+    def candidates(self, nodes: Ints, k: int, penalties: Floats) -> Edges:
+        """From a point's list, where no point beyond it can be among the best half."""
+        found, length = self.lists
+        if k > found.shape[1]:
+            return self.neighbors(nodes, k, penalties)
+        points = self.place[nodes]
+        found, length = found.take(points, axis=0), length.take(points, axis=0)
+        cost = length + self._sorted(penalties)[found]
+        is_good = 2 * np.count_nonzero(cost <= length[:, -1:], axis=1) >= k
+        listed, cost = from_table(points[is_good], found[is_good], length[is_good]), cost[is_good]
+        if k < found.shape[1]:
+            rows = np.arange(len(cost), dtype=np.int32).repeat(cost.shape[1])
+            is_best = smallest(rows, cost.ravel(), np.full(len(cost), k, np.int32))
+            listed = listed[is_best & (cost.ravel() < np.inf)]
+        else:
+            listed = listed[cost.ravel() < np.inf]
+        if is_good.all():
+            return self._unsorted(listed)
+        return concat(self._unsorted(listed), self.neighbors(nodes[~is_good], k, penalties))
+
+    def cheap_edges(self, ceilings: Ceilings) -> Iterator[Edges]:
+        finder = PairFinder(self.tree, ceilings.of(self.order), PRICED)
+        while finder.done < len(self):
+            u, v = self.order[finder.more(ceilings.slack(), PRICING_WORK)]
+            yield self.between(np.minimum(u, v), np.maximum(u, v))
+
+    def _sorted(self, by_node: Floats) -> Floats:
+        """In tree order."""
+        return by_node if self.is_local else by_node[self.order]
+
+    def _unsorted(self, edges: Edges) -> Edges:
+        """From tree order."""
+        if self.is_local:
+            return edges
+        return Edges(self.order[edges.u], self.order[edges.v], edges.weight)
+
+    def _measured(self, edges: Edges) -> Edges:
+        edges = self._unsorted(edges)
+        return self.between(edges.u, edges.v)
 
     @cached_property
     def lightest(self) -> Edges:
@@ -123,21 +191,27 @@ class Geometric(BaseMetric):
     def spanning_tree(self, penalties: Floats | None = None) -> Edges:
         if len(self) < 2:
             return NO_EDGES
-        order, edges = self.order, self.lightest
+        edges = self.lightest
         if penalties is not None:
-            penalties = penalties[order]
+            penalties = self._sorted(penalties)
             settled = unaffected(edges, penalties)
             edges = concat(settled, self._join(settled, penalties))
-        return Edges(order[edges.u], order[edges.v], edges.weight)
+        return self._unsorted(edges)
 
     def _join(self, settled: Edges, penalties: Floats | None) -> Edges:
         """The cheapest edges that connect the settled ones, all in tree order."""
         tree, groups = self.tree, components(len(self), settled.u, settled.v)
         forest = PointForest(tree, *self.lists, penalties, *groups)
+        everything, screen = np.arange(len(self), dtype=np.int32), self.screen
+
+        def search(points: Ints, low: int, high: int) -> None:
+            forest.search(points[low:high], screen)
+
         while True:
             for_slices(forest.refresh, 0, tree.n_leaves, 2048)
             forest.summarise()
-            for_slices(forest.search, 0, tree.n_leaves, self.slice // 16)
+            points = forest.pending(everything) if screen else everything
+            for_slices(partial(search, points), 0, len(points), screen.rows if screen else self.slice)
             if not forest.merge():
                 return Edges(*forest.edges())
 

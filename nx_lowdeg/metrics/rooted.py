@@ -11,6 +11,7 @@ from itertools import chain
 import numpy as np
 
 from ..kernels.oracles import Listed, Oracle
+from ..model.bottlenecks import Ceilings
 from ..model.edges import Edges, Floats, Ints, concat, lightest_forest
 from ..model.metric import BaseMetric
 
@@ -43,6 +44,9 @@ class Rooted(BaseMetric):
 
     def edges(self) -> Iterator[Edges]:
         return chain(self.metric.edges(), [self.spokes])
+
+    def cheap_edges(self, ceilings: Ceilings) -> Iterator[Edges]:
+        return chain(self.metric.cheap_edges(ceilings.of(slice(self.hub))), [self.spokes])
 
     def spanning_tree(self, penalties: Floats | None = None) -> Edges:
         tree = self.metric.spanning_tree(None if penalties is None else penalties[:-1])

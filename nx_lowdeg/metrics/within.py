@@ -7,6 +7,7 @@ tree is right but for its long edges, and only the pieces that those leave need 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cached_property
 from itertools import chain
 
@@ -14,6 +15,7 @@ import numpy as np
 
 from ..kernels.oracles import Oracle
 from ..kernels.sets import components
+from ..model.bottlenecks import Ceilings
 from ..model.edges import Edges, Floats, Index, Ints, lightest_forest
 from ..model.metric import BaseMetric
 from ..model.protocols import Metric
@@ -50,6 +52,10 @@ class Within(BaseMetric):
 
     def candidates(self, nodes: Ints, k: int, penalties: Floats) -> Edges:
         return self._short(self.metric.candidates(nodes, k, penalties))
+
+    def cheap_edges(self, ceilings: Ceilings) -> Iterator[Edges]:
+        ceilings = replace(ceilings, longest=min(ceilings.longest, self.length))
+        return map(self._short, self.metric.cheap_edges(ceilings))
 
     def parts(self, parts: list[Index]) -> list[BaseMetric]:
         return [Within(metric, self.length) for metric in self.metric.parts(parts)]

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
 import numpy as np
 
 from ..kernels.trees import RangeMaxima, kruskal_order
-from .edges import Floats, Ints
+from .edges import Floats, Index, Ints
 
 
 class Bottlenecks:
@@ -23,3 +26,24 @@ class Bottlenecks:
 
     def between(self, u: Ints, v: Ints) -> Floats:
         return self.seams.between(self.position, u, v)
+
+
+@dataclass(frozen=True)
+class Ceilings:
+    """A bound on what the edge (u, v) would replace, which a metric can apply to many pairs at once.
+
+    It is the dearest of `stem[u]`, `stem[v]` and the seams between their positions. A leaf of the
+    forest has its edge as its stem, and its neighbour's position, so that its own edge, which may
+    be very dear, does not loosen the bound for the nodes around it.
+    """
+
+    penalties: Floats
+    stem: Floats
+    position: Ints
+    seams: RangeMaxima
+    slack: Callable[[], float]  # the largest reduced cost that is still wanted. It may fall.
+    longest: float = np.inf  # no longer edge is wanted
+
+    def of(self, nodes: Index | slice) -> Ceilings:
+        penalties, stem, position = self.penalties[nodes], self.stem[nodes], self.position[nodes]
+        return replace(self, penalties=penalties, stem=stem, position=position)

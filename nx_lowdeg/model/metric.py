@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..kernels.oracles import Listed, Oracle
+from .bottlenecks import Ceilings
 from .edges import (
     NO_EDGES,
     Edges,
@@ -62,6 +63,10 @@ class BaseMetric(Metric):
     def localised(self) -> tuple[BaseMetric, Ints | None]:
         """The same with near nodes numbered close together, if known, and their old numbers."""
         return self, None
+
+    def cheap_edges(self, ceilings: Ceilings) -> Iterator[Edges]:
+        """As `edges`, but it may leave out those whose reduced cost is surely above the slack."""
+        return self.edges()
 
     def edges_inside(self, component: Ints, wanted: Mask, most: int) -> Edges:
         """All edges of those `wanted` components that it is sure have no more than `most`."""
@@ -168,6 +173,9 @@ class Without(BaseMetric):
             self.metric.neighbors(nodes[~touched], k, penalties),
             super().neighbors(nodes[touched], k, penalties),
         )
+
+    def cheap_edges(self, ceilings: Ceilings) -> Iterator[Edges]:
+        return (batch[~among(batch, self.forbidden)] for batch in self.metric.cheap_edges(ceilings))
 
     def parts(self, parts: list[Index]) -> list[BaseMetric]:
         pairs = zip(self.metric.parts(parts), split(self.forbidden, parts, len(self)))

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import numpy as np
 
-from ...model.bottlenecks import Bottlenecks
-from ...model.edges import NO_EDGES, Edges, Floats, among, concat, penalised
+from ...model.bottlenecks import Bottlenecks, Ceilings
+from ...model.edges import NO_EDGES, Edges, Floats, among, concat, degrees, penalised
+from ...model.budget import Effort
 from ..state import State
 
 
@@ -16,19 +19,21 @@ class Prices:
         self.state, self.penalties, tree = state, state.penalties, state.relaxed
         cost = penalised(tree, self.penalties)
         cost[among(tree, state.problem.required)] = -np.inf  # nothing can replace these
+        self.tree = Edges(tree.u, tree.v, cost)
         self.bottlenecks = Bottlenecks(len(state.problem), tree.u, tree.v, cost)
 
     def of(self, edges: Edges) -> Floats:
         return penalised(edges, self.penalties) - self.bottlenecks.between(edges.u, edges.v)
 
-    def cheapest(self, most: int, slack: float) -> tuple[Edges, float]:
+    def cheapest(self, most: int, slack: float, effort: Effort | None = None) -> tuple[Edges, float]:
         """Of all allowed edges, up to `most` of least reduced cost, none above `slack`.
 
         Also gives the least reduced cost within the slack that there was no place for, or inf.
         """
         edges, prices, reach = NO_EDGES, np.empty(0), np.inf
-        for batch in self.state.problem.metric.edges():
-            self.state.budget.check()
+        effort = effort or Effort(self.state.budget)
+        for batch in self.state.problem.metric.cheap_edges(self._ceilings(lambda: min(slack, reach))):
+            effort.spend(len(batch))
             price = self.of(batch)
             keep = np.flatnonzero(price <= slack if reach == np.inf else price < reach)
             keep = keep[price[keep] < np.inf]
@@ -41,3 +46,11 @@ class Prices:
                     prices[order[most]],
                 )
         return edges, float(reach)
+
+    def _ceilings(self, slack: Callable[[], float]) -> Ceilings:
+        tree, n, places = self.tree, len(self.penalties), self.bottlenecks.position
+        stem, position, is_leaf = np.full(n, -np.inf), places.copy(), degrees(tree, n) == 1
+        for here, there in ((tree.u, tree.v), (tree.v, tree.u)):
+            at = np.flatnonzero(is_leaf[here])
+            stem[here[at]], position[here[at]] = tree.weight[at], places[there[at]]
+        return Ceilings(self.penalties, stem, position, self.bottlenecks.seams, slack)
