@@ -46,6 +46,22 @@ def prim(matrix: cython.const[double][:, ::1], penalty: double[::1]) -> Any:
     return np.asarray(parent)
 
 
+def upper_triangle(matrix: cython.const[double][:, ::1], first: i32, stop: i32) -> Any:
+    """The ends and weights of the edges from these rows to later ones."""
+    n = matrix.shape[0]
+    size = (stop - first) * (2 * n - first - stop - 1) // 2
+    ends, weights = np.empty((2, size), np.int32), np.empty(size)
+    end: i32[:, ::1] = ends
+    weight: double[::1] = weights
+    count: i32 = 0
+    with cython.nogil:
+        for x in range(first, stop):
+            for y in range(x + 1, n):
+                end[0, count], end[1, count], weight[count] = x, y, matrix[x, y]
+                count += matrix[x, y] < INF
+    return ends[0, :count], ends[1, :count], weights[:count]
+
+
 def nearest(
     matrix: cython.const[double][:, ::1], penalty: double[::1], nodes: i32[::1], found: i32[:, ::1]
 ) -> None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -10,7 +10,9 @@ from ..kernels.oracles import Dense, Oracle
 from ..kernels.threads import for_slices
 from ..model.edges import Edges, Floats, Index, Ints
 from ..model.metric import MAX_SORTED, BaseMetric, from_table
-from ._dense import nearest, prim
+from ._dense import nearest, prim, upper_triangle
+
+BATCH = 1 << 18  # entries of the rows that are listed at a time
 
 
 class Matrix(BaseMetric):
@@ -35,6 +37,11 @@ class Matrix(BaseMetric):
 
     def distances(self, u: Ints, v: Ints) -> Floats:
         return self.oracle().distances(u, v)
+
+    def edges(self) -> Iterator[Edges]:
+        n = len(self)
+        for first in range(0, n - 1, rows := 1 + BATCH // max(n, 1)):
+            yield Edges(*upper_triangle(self.matrix, first, min(first + rows, n)))
 
     def spanning_tree(self, penalties: Floats | None = None) -> Edges:
         parent = prim(self.matrix, np.zeros(len(self)) if penalties is None else penalties)

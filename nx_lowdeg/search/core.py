@@ -103,6 +103,10 @@ class Core:
     def excess(self, tree: Mask | Index) -> Ints:
         return degrees(self.edges[tree], len(self.room)) - self.room
 
+    def value(self, tree: Mask, penalties: Floats) -> float:
+        """The Lagrangian value, without the care for rounding that a proof needs."""
+        return float(self.edges.weight[tree].sum() + (penalties * self.excess(tree)).sum())
+
     def overflow(self, tree: Mask) -> int:
         return int(np.maximum(self.excess(tree), 0).sum())
 

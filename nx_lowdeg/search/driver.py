@@ -40,7 +40,7 @@ def _search(state: State, given: Tree | None, exact: bool, may_split: bool) -> N
     if given is not None and not state.is_optimal:
         state.offer(problem.forest_from(problem.required, given.edges, start.edges))
     is_connected = len(start.edges) == len(problem) - 1
-    if is_connected and not state.is_optimal:
+    if is_connected and not state.is_optimal and _is_small(state):
         solve_small_graph(state)
     if state.is_optimal:
         return
@@ -54,6 +54,11 @@ def _search(state: State, given: Tree | None, exact: bool, may_split: bool) -> N
             if exact and not (state.is_optimal or state.is_infeasible):
                 fallbacks.finish()
                 prove(state)  # from the very state that "auto" tries from, so it is never worse
+
+
+def _is_small(state: State) -> bool:
+    m = state.problem.metric.n_edges
+    return m <= tuned.SMALL_EDGES and (m <= tuned.SMALL_PATH_EDGES or not is_path_like(state))
 
 
 @np.errstate(over="ignore", invalid="ignore")  # estimates may overflow; proofs guard themselves

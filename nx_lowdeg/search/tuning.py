@@ -12,9 +12,10 @@ PROOF_PART = 5000  # nor would it with so many edges in doubt in one part
 ERRAND_NODES = 5000  # from so many, the paper's trees are worth a thread of their own
 
 # Small graphs and components. Work on one that does not close is lost.
-SMALL_EDGES = 1000  # a graph with more is solved sooner by the rounds below
+SMALL_EDGES = 5000  # a graph with more is solved sooner by the rounds below
+SMALL_PATH_EDGES = 600  # and a path, whose bound is weaker, by the search for paths
 SMALL_WORK_PER_EDGE = 600
-SMALL_WORK = 150_000
+SMALL_WORK = 250_000
 COMPONENT_EDGES = 5000  # more for a component, since a search of its own would hold the GIL
 COMPONENT_WORK_PER_EDGE = 4000
 COMPONENT_WORK = 1_000_000
@@ -73,6 +74,8 @@ NOISE = 0.6  # on the costs, in steps: spreads near ties, but blurs the bound
 TIE_BREAK = 1e-6  # fixed noise, in scales. Without it ties would form stars.
 BOX_STEPS = 3  # a box's radius in steps: wider holds fewer nodes back, in a larger window
 BOX_MOVES = 0.3  # plus this share of the penalty's last move
+PROOF_COOLING = 300  # of the step in a proof's climb, which must end precise
+PROOF_REACH = 3  # a gap of more than so many last steps a node is not the ascent's to close
 
 # Trees
 SHARE_BONUS = 3  # in scales, for an edge that was always used: trusts the shares over the costs

@@ -18,10 +18,8 @@ from .batch import Batch
 
 
 def solve_small_graph(state: State) -> None:
-    """Close a connected problem if it is small and easy. Else a tree may still be found."""
+    """Close a connected problem if it is easy. Else a tree may still be found."""
     problem, n = state.problem, len(state.problem)
-    if problem.metric.n_edges > tuned.SMALL_EDGES:
-        return
     edges, piece, room = _contracted(problem, concat(*problem.metric.edges()))
     if not len(edges):
         return

@@ -82,6 +82,12 @@ class Climber:
             elif drift > tuned.HEAT_DRIFT * gain:
                 step = min(2 * step, tuned.FIRST_STEP)
 
+    def sharpen(self, step: float) -> None:
+        """Scale down the noise that breaks ties, if it would be felt at this step."""
+        if step < tuned.COOLING**4 * tuned.TIE_BREAK:
+            self.tie_break /= tuned.COOLING
+            self.weight = self.core.edges.weight + self.tie_break
+
     def step_for(self, error: float) -> float:
         """The step to start again from, if the bound turns out to be off by so much."""
         steps = [step for step, gain in self.gains.items() if error <= gain < math.inf]
@@ -143,8 +149,7 @@ class Climber:
         self.motion[0] = penalties
         penalties[nodes], self.motion[:, nodes] = means, state[:3]
         self.moved, self.penalties = np.abs(penalties - self.penalties), penalties
-        tolls = penalties * core.excess(self.relaxed)
-        self.bound = float(core.edges.weight[self.relaxed].sum() + tolls.sum())
+        self.bound = core.value(self.relaxed, penalties)
         self.pull, self.work = pull, self.work + 2 * len(kept) * iterations
 
 
