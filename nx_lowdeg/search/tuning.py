@@ -15,7 +15,7 @@ ERRAND_NODES = 5000  # from so many, the paper's trees are worth a thread of the
 SMALL_EDGES = 5000  # a graph with more is solved sooner by the rounds below
 SMALL_PATH_EDGES = 600  # and a path, whose bound is weaker, by the search for paths
 SMALL_WORK_PER_EDGE = 600
-SMALL_WORK = 250_000
+SMALL_WORK = 160_000
 COMPONENT_EDGES = 5000  # more for a component, since a search of its own would hold the GIL
 COMPONENT_WORK_PER_EDGE = 4000
 COMPONENT_WORK = 1_000_000
@@ -27,7 +27,7 @@ LEAST_SHARE = 1e-3  # of its tolerance that a component keeps, where their weigh
 NEIGHBORS = 6  # for each node: more make every step dearer, and fewer need more rounds
 CROWDED = 0.5  # if this share of them could never be used, the nodes choose again in turns
 TURN_WORK = 20_000_000  # each turn costs a pass over the nodes; fewer turns spread less evenly
-WHOLE_SHARE = 0.2  # with this share of the nodes near a penalty, all are freed: it saves a round
+WHOLE_SHARE = 0.04  # with this share of the nodes penalised, all are freed: it saves a pass
 WHOLE_NODES = 100  # and so are all of so few
 
 # The rounds
@@ -38,8 +38,6 @@ LEAST_GOAL = 1e-6  # the ascent aims no finer; what is left is for the proof
 DUAL_SHARE = 0.1  # of the goal that the ascent may leave, so that the rest is the tree's
 MOST_ROUNDS = 30
 ROUGH_NODES = 500  # from so many, the first round is brief, as its pool will be outdated
-UNPROVED_NODES = 20_000  # from so many, a round that outgrew its pool skips the pass for a bound
-OUTGROWN = 0.03  # the share of the penalties, on nodes without a pool, that counts as that
 POOR_POOL = 3e-4  # while the pool costs the bound this much, trees on it are a waste of time
 BLIND_ROUNDS = 5  # but one round in so many builds them anyway
 HARD_POOL = 2e-3  # a pool that costs this much marks penalties that have far to go
@@ -91,6 +89,9 @@ REGION_PATIENCE = 2  # so many passes may fail to
 POLISH_NODES = 5000  # with more nodes it runs only if the gap is above
 POLISH_GAP = 1e-3
 FULL_POLISH_GAP = 0.01  # from this gap it gets all its work, and below that in proportion
+RESTART_WORK = 8  # times that work goes to fresh trees, which reach what kicks cannot
+MOST_RESTART_WORK = 15_000_000
+JOLT = 0.1  # of their costs, in scales: more varied trees, but worse ones
 
 
 def polish_work(n: int) -> int:

@@ -14,7 +14,7 @@ from contextlib import contextmanager
 import numpy as np
 
 from ...model.budget import Effort
-from ...model.edges import NO_EDGES, Mask, among, concat, degrees, distinct, finite
+from ...model.edges import NO_EDGES, among, concat, degrees, distinct, finite
 from ...model.forest import Forest, across, holds, sibling_pairs
 from .. import tuning as tuned
 from ..core import Core
@@ -60,21 +60,6 @@ class Relaxation:
             self.penalties[self.leaves] = 0
             self.penalties[self.leaves] = 2 * (self.leaf_toll + self.penalties.max())
 
-    def explore(self) -> None:
-        """Find the nodes that will need a penalty, by rough climbs that prove nothing."""
-        for _ in range(tuned.BRIEF_CLIMBS):
-            self.state.budget.check(passes=1)
-            if self._near().all():
-                return
-            self.widen()
-            with self.improving() as improver:
-                climber = self.climber(improver)
-                climber.climb(tuned.FIRST_STEP, tuned.WINDOW_STEP, tuned.WHOLE_STEPS, False)
-                self.adopt(climber, improver)
-            tolls = self.penalties[self.hot]
-            if tolls[~self.free[self.hot]].sum() <= tuned.OUTGROWN * tolls.sum():
-                return
-
     def climber(self, improver: Improver) -> Climber:
         return Climber(improver.core, improver.penalties, improver.effort, self.state.random)
 
@@ -107,24 +92,35 @@ class Relaxation:
         parts = core.narrowed(~useless, certain).parts()
         return bool(np.bincount(parts).max(initial=0) <= tuned.PROOF_PART)
 
-    def _near(self) -> Mask:
-        """The hot nodes and their neighbours, or all nodes if that is not many more."""
-        edges, near = self.start.edges, self.hot.copy()
-        near[edges.u[self.hot[edges.v]]] = near[edges.v[self.hot[edges.u]]] = True
-        if len(near) <= tuned.WHOLE_NODES or np.count_nonzero(near) > tuned.WHOLE_SHARE * len(near):
-            near[:] = True
-        return near
-
     def widen(self) -> None:
         """Free the penalised nodes, and pool the edges that they and their neighbours may want."""
-        start, near = self.start, self._near()
-        new = self.hot & ~self.free
-        new[self.leaves] = False
-        self.free |= near if near.all() else self.hot
-        v, first, second = sibling_pairs(start, np.flatnonzero(new))
-        siblings = self.problem.metric.between(across(start, first, v), across(start, second, v))
-        nearest = candidates(self.state, np.flatnonzero(near).astype(np.int32), self.penalties)
-        self.pool = concat(self.pool, finite(siblings), nearest)
+        state, start, n = self.state, self.start, len(self.start)
+        is_whole = n <= tuned.WHOLE_NODES or np.count_nonzero(self.hot) > tuned.WHOLE_SHARE * n
+        nodes = np.flatnonzero(self.hot | is_whole).astype(np.int32)
+        is_first, is_new = not len(self.pool), self.hot & ~self.free
+        self.free[nodes], is_new[self.leaves] = True, False
+        self.pool = concat(self.pool, candidates(state, nodes, self.penalties))
+        if is_first and not is_whole:
+            self._surround()
+        else:
+            v, first, second = sibling_pairs(start, np.flatnonzero(is_new))
+            pairs = across(start, first, v), across(start, second, v)
+            self.pool = concat(self.pool, finite(self.problem.metric.between(*pairs)))
+
+    def _surround(self) -> None:
+        """Free the full nodes in the pool too, and pool what the other nodes could ever want.
+
+        Whatever the penalties on the free nodes, an edge between two others can only be in the
+        tree if it is in the minimum spanning forest of the others.
+        """
+        state, start, ends = self.state, self.start, self.pool.v
+        is_full = (start.degrees[ends] >= self.problem.limits[ends]) & ~self.free[ends]
+        full = np.unique(ends[is_full])
+        self.free[full] = True
+        state.budget.check(passes=2)
+        rest = self.problem.metric.spanning_tree(np.where(self.free, np.inf, 0))
+        nearest = candidates(state, full, self.penalties)
+        self.pool = concat(self.pool, nearest, rest[~holds(start, rest)])
 
     @contextmanager
     def improving(self) -> Iterator[Improver]:

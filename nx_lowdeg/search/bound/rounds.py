@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 
+from ...model.budget import Effort, OutOfWork
 from ...model.edges import Floats
 from .. import tuning as tuned
 from ..refusal.obstacles import is_obstructed
@@ -24,8 +26,6 @@ def relax(
     state, schedule = relaxation.state, Schedule(relaxation.state)
     if not path_like:
         relaxation.hang_leaves()
-    if schedule.n >= tuned.UNPROVED_NODES and not path_like:
-        relaxation.explore()
     while schedule.goes_on():
         state.budget.check(passes=1)
         relaxation.widen()
@@ -68,3 +68,18 @@ def polish(relaxation: Relaxation) -> None:
         work = int(min(state.gap / tuned.FULL_POLISH_GAP, 1) * tuned.polish_work(n))
         with relaxation.improving() as improver:
             improver.kick(work + 1)
+            if state.gap > tuned.POLISH_GAP:
+                _restart(improver, min(tuned.RESTART_WORK * work, tuned.MOST_RESTART_WORK))
+
+
+def _restart(improver: Improver, work: int) -> None:
+    """Merge in trees that are built afresh under jolted costs, and improved by themselves."""
+    core, random = improver.core, improver.random
+    costs, effort = core.costs(improver.penalties), Effort(improver.effort.budget, work)
+    relaxed = core.lightest(costs)
+    with suppress(OutOfWork):
+        while True:
+            other = Improver(core, relaxed, improver.penalties, effort, random)
+            other.build(costs + tuned.JOLT * core.scale[core.u] * random.random(len(costs)), relaxed)
+            improve_regions(other, 0.0)
+            improver.merge(other.tree)

@@ -37,7 +37,8 @@ class Schedule:
     def enough(self) -> float:
         """How far the ascent may stay below the best bound on its core."""
         goal = max(self.goal, tuned.LEAST_GOAL * self.size)
-        return tuned.DUAL_SHARE * max(goal, tuned.DUAL_SHARE * self.missing)
+        grain = tuned.DUAL_SHARE * self.state.problem.precision.whole  # a bound is rounded up
+        return tuned.DUAL_SHARE * max(goal, grain, tuned.DUAL_SHARE * self.missing)
 
     @property
     def climbs(self) -> int:

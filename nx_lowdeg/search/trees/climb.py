@@ -46,7 +46,7 @@ class Climber:
         self.motion = np.array([penalties, np.zeros(n), np.ones(n)])  # as `Ascent` left it
         self.moved = np.zeros(n)  # how far each penalty went in the last climb
         self.shares = np.zeros(len(core.edges))
-        self.relaxed: Mask | None = None  # the minimum spanning forest under the penalties
+        self.relaxed = np.zeros(0, bool)  # after a climb, the lightest tree under the penalties
         self.bound = -math.inf  # on the core's edges, and not rounded down
         self.pull = np.zeros(n)  # each node's excess under the shares
         self.promise = math.inf  # about what more climbs would gain
@@ -74,6 +74,9 @@ class Climber:
                 self._climb_in_window(step, steps, not is_last)
             gain, drift = self.bound - before, float((self.pull * (self.penalties - start)).sum())
             self.gains[step], self.promise = gain, max(drift, gain / tuned.COOLING)
+            if not self.has_faults():
+                self.shares, self.promise = self.relaxed.astype(float), 0.0
+                return
             is_travelling = gain > tuned.HOLD_GAIN * enough and drift > tuned.HOLD_DRIFT * gain
             if not is_travelling or left < tuned.BRIEF_CLIMBS:
                 if is_last:
@@ -81,6 +84,11 @@ class Climber:
                 step = last_step
             elif drift > tuned.HEAT_DRIFT * gain:
                 step = min(2 * step, tuned.FIRST_STEP)
+
+    def has_faults(self) -> bool:
+        """If not, the relaxed tree is the best on the core."""
+        excess = self.core.excess(self.relaxed)
+        return bool(excess.max() > 0 or self.penalties[excess < 0].any())
 
     def sharpen(self, step: float) -> None:
         """Scale down the noise that breaks ties, if it would be felt at this step."""
@@ -102,7 +110,7 @@ class Climber:
 
     def _climb_in_window(self, step: float, iterations: int, is_noisy: bool) -> None:
         core, penalties, steps = self.core, self.penalties, step * self._scale()
-        tree = core.lightest(core.costs(penalties)) if self.relaxed is None else self.relaxed
+        tree = self.relaxed if len(self.relaxed) else core.lightest(core.costs(penalties))
         excess = core.excess(tree)
         is_hung = (core.spare[core.piece] == 1) & (excess == 0)
         radius = tuned.BOX_STEPS * steps + tuned.BOX_MOVES * self.moved
