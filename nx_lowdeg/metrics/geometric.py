@@ -141,7 +141,9 @@ class Geometric(BaseMetric):
         if k > MAX_SORTED:
             return super().neighbors(nodes, k, penalties)
         points = np.sort(self.place[nodes])
-        return self._measured(from_table(points, *self._nearest(points, k, self._sorted(penalties))))
+        return self._measured(
+            from_table(points, *self._nearest(points, k, self._sorted(penalties)))
+        )
 
     def candidates(self, nodes: Ints, k: int, penalties: Floats) -> Edges:
         """From a point's list, where no point beyond it can be among the best half."""
@@ -211,7 +213,9 @@ class Geometric(BaseMetric):
             for_slices(forest.refresh, 0, tree.n_leaves, 2048)
             forest.summarise()
             points = forest.pending(everything) if screen else everything
-            for_slices(partial(search, points), 0, len(points), screen.rows if screen else self.slice)
+            for_slices(
+                partial(search, points), 0, len(points), screen.rows if screen else self.slice
+            )
             if not forest.merge():
                 return Edges(*forest.edges())
 

@@ -40,6 +40,7 @@ nx.set_edge_attributes(sparse, {edge: random.random() for edge in sparse.edges},
 print(kernels.is_compiled())
 for graph, limits, options in [
     (Points(random.normal(size=(120, 12))), 3, {}),
+    (Points(random.normal(size=(200, 6))), 6, {"method": "dp"}),
     (Points(xy), [1, 2, 3, 4] * 15, {}),
     (Points(xy[:24]), 2, {"method": "exact"}),
     (Points(xy), 2, {"method": "flow"}),

@@ -7,8 +7,8 @@ from collections.abc import Callable
 import numpy as np
 
 from ...model.bottlenecks import Bottlenecks, Ceilings
-from ...model.edges import NO_EDGES, Edges, Floats, among, concat, degrees, penalised
 from ...model.budget import Effort
+from ...model.edges import NO_EDGES, Edges, Floats, among, concat, degrees, penalised
 from ..state import State
 
 
@@ -25,14 +25,18 @@ class Prices:
     def of(self, edges: Edges) -> Floats:
         return penalised(edges, self.penalties) - self.bottlenecks.between(edges.u, edges.v)
 
-    def cheapest(self, most: int, slack: float, effort: Effort | None = None) -> tuple[Edges, float]:
+    def cheapest(
+        self, most: int, slack: float, effort: Effort | None = None
+    ) -> tuple[Edges, float]:
         """Of all allowed edges, up to `most` of least reduced cost, none above `slack`.
 
         Also gives the least reduced cost within the slack that there was no place for, or inf.
         """
         edges, prices, reach = NO_EDGES, np.empty(0), np.inf
         effort = effort or Effort(self.state.budget)
-        for batch in self.state.problem.metric.cheap_edges(self._ceilings(lambda: min(slack, reach))):
+        for batch in self.state.problem.metric.cheap_edges(
+            self._ceilings(lambda: min(slack, reach))
+        ):
             effort.spend(len(batch))
             price = self.of(batch)
             keep = np.flatnonzero(price <= slack if reach == np.inf else price < reach)

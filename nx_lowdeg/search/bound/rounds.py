@@ -80,6 +80,8 @@ def _restart(improver: Improver, work: int) -> None:
     with suppress(OutOfWork):
         while True:
             other = Improver(core, relaxed, improver.penalties, effort, random)
-            other.build(costs + tuned.JOLT * core.scale[core.u] * random.random(len(costs)), relaxed)
+            other.build(
+                costs + tuned.JOLT * core.scale[core.u] * random.random(len(costs)), relaxed
+            )
             improve_regions(other, 0.0)
             improver.merge(other.tree)

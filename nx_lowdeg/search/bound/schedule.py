@@ -31,7 +31,8 @@ class Schedule:
     def goal(self) -> float:
         """The gap, in weight, that is not worth another round."""
         goal = tuned.GOAL * min(self.n / tuned.GOAL_NODES, 1) ** 2 * self.size
-        return min(goal, tuned.GOAL_RISE * (self.state.certified - self.lightest) or goal)
+        finest = tuned.FINE_GOAL * min(self.n / tuned.FINE_GOAL_NODES, 1) * self.size
+        return min(goal, max(tuned.GOAL_RISE * (self.state.certified - self.lightest), finest))
 
     @property
     def enough(self) -> float:

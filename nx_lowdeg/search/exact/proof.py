@@ -28,12 +28,12 @@ PROOF_WORK = 110_000_000  # what "auto" spends on branch-and-cut: about a second
 PROOF_EDGES = 30_000_000  # it prices every edge, so "auto" does not try beyond so many
 
 
-def try_to_prove(state: State, most_nodes: int) -> None:
+def try_to_prove(state: State, most_nodes: int, work: float = PROOF_WORK) -> None:
     """The default's fixed effort at a proof. Without a tree, it is spent on any number of nodes."""
     problem = state.problem
     if problem.metric.n_edges <= PROOF_EDGES and (state.overflow or len(problem) <= most_nodes):
         with suppress(OutOfWork):
-            prove(state, state.effort_share * PROOF_WORK)
+            prove(state, state.effort_share * work)
 
 
 def first_list_size(n: int) -> int:

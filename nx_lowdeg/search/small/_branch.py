@@ -397,8 +397,8 @@ class Brancher:
             most = max(most, self.uses[self.lists[i]])
         for i in range(low, high):
             e = self.lists[i]
-            tolled: i32 = self.best[depth, self.u[e]] > 0
-            tolled += self.best[depth, self.v[e]] > 0
+            tolled: i32 = 1 if self.best[depth, self.u[e]] > 0 else 0
+            tolled += 1 if self.best[depth, self.v[e]] > 0 else 0
             score = self.uses[e] * (most + 1 - self.uses[e]) * (1 + 2 * tolled)
             if score > top:
                 at, top = i, score

@@ -23,6 +23,9 @@ from cython.cimports.libc.math import sqrt
 LAST = cython.declare(i64, 2**63 - 1)
 # Of a node's squared excess. A shorter one would clip rare large values, and so bias the ascent.
 MEMORY = cython.declare(double, 0.97)
+# Of a step, off the penalty of a node that is just full, while there is noise. The lowest penalty
+# that works is the least likely to drive out an edge that the list lacks.
+SAG = cython.declare(double, 0.15)
 LEAD = cython.declare(double, 0.2)  # of the latest excess over the trend: damps the swings
 
 
@@ -78,7 +81,7 @@ class RoughForest:
             k: i32 = 0
             for i in range(n_live):
                 a, b = ~self.label[self.a[i]], ~self.label[self.b[i]]
-                inside: i64 = a == b
+                inside: i64 = 1 if a == b else 0
                 key = self.key[i] & leading | k
                 self.key[k], self.a[k], self.b[k], self.edge[k] = key, a, b, self.edge[i]
                 key ^= (key ^ LAST) & -inside
@@ -101,7 +104,7 @@ class RoughForest:
                 continue
             i = key & self.mask
             other: i32 = self.a[i] + self.b[i] - g
-            is_top: i32 = (g < other) & (self.best[other] == key)
+            is_top: i32 = 1 if (g < other) & (self.best[other] == key) else 0
             self.label[g] = other ^ ((other ^ ~count) & -is_top)
             self.tree[n_tree] = self.edge[i]
             count, n_tree = count + is_top, n_tree + 1 - is_top
@@ -211,14 +214,14 @@ class Ascent:
 
     @cython.cfunc
     @cython.nogil
-    def move(self, momentum: double) -> cython.void:
+    def move(self, momentum: double, sag: double) -> cython.void:
         if self.above.shape[0] > 1:
             self.move_groups(momentum)
         for x in range(self.room.shape[0]):
             counts: i32 = (self.excess[x] > 0) | (self.penalty[x] > 0)
             push: double = self.excess[x] * counts
             square: double = max(MEMORY * self.square[x] + (1 - MEMORY) * push * push, 1.0)
-            push /= sqrt(square)
+            push = push / sqrt(square) - sag * (self.excess[x] == 0)
             trend: double = momentum * self.trend[x] + (1 - momentum) * push
             move: double = trend + LEAD * push + counts * self.group_move[self.group[x]]
             penalty: double = self.penalty[x] + self.heat * self.step[x] * move
@@ -234,7 +237,7 @@ class Ascent:
                 self.is_optimal = not (is_noisy or self.has_faults())
                 if self.is_optimal:
                     break
-                self.move(momentum)
+                self.move(momentum, SAG * is_noisy)
                 self.heat *= cooling
 
     def forget(self) -> None:
