@@ -9,6 +9,8 @@ import cython
 import numpy as np
 from cython import double, int as i32
 
+INF = cython.declare(double, np.inf)
+
 
 def stable_order(n: i32, key: i32[::1]) -> Any:
     """The positions of keys below n in rising order, equal ones as they came."""
@@ -69,3 +71,43 @@ def smallest(group: i32[::1], key: double[::1], count: i32[::1]) -> Any:
                 marked[items[i]] = 1
             low = high
     return np.asarray(marked).view(bool)
+
+
+def best_at_ends(
+    u: i32[::1], v: i32[::1], weight: double[::1], toll: double[::1], asked: cython.uchar[::1], k: i32
+) -> Any:
+    """Mark the edges that are among the k cheapest at an asked end, with the other end's toll."""
+    best: double[:, ::1] = np.full((toll.shape[0], k), np.inf)
+    taken: i32[::1] = np.zeros(toll.shape[0], np.int32)
+    marked: cython.uchar[::1] = np.zeros(u.shape[0], np.uint8)
+    cost: double
+    with cython.nogil:
+        for is_marking in range(2):
+            for e in range(u.shape[0]):
+                for side in range(2):
+                    x = v[e] if side else u[e]
+                    if not asked[x]:
+                        continue
+                    cost = weight[e] + toll[u[e] + v[e] - x]
+                    if not is_marking:
+                        for j in range(k):
+                            best[x, j], cost = min(best[x, j], cost), max(best[x, j], cost)
+                    elif cost < best[x, k - 1] or (cost == best[x, k - 1] < INF and taken[x] < k):
+                        marked[e] = 1
+                        taken[x] += 1
+    return np.asarray(marked).view(bool)
+
+
+def marked_edges(u: i32[::1], v: i32[::1], weight: double[::1], marks: Any) -> Any:
+    """The three arrays where the marks are true, in one pass."""
+    marked: cython.const[cython.uchar][:] = marks.view(np.uint8)
+    size = np.count_nonzero(marks)
+    ends, weights = np.empty((2, size + 1), np.int32), np.empty(size + 1)
+    end: i32[:, ::1] = ends
+    kept: double[::1] = weights
+    k: cython.Py_ssize_t = 0
+    with cython.nogil:
+        for e in range(u.shape[0]):
+            end[0, k], end[1, k], kept[k] = u[e], v[e], weight[e]
+            k += 1 if marked[e] else 0
+    return ends[0, :size], ends[1, :size], weights[:size]

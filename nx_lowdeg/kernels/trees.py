@@ -24,6 +24,24 @@ def count_ends(n: i32, u: i32[::1], v: i32[::1]) -> Any:
     return np.asarray(degree)
 
 
+def count_marked_ends(n: i32, u: i32[::1], v: i32[::1], marked: cython.uchar[::1]) -> Any:
+    degree: i32[::1] = np.zeros(n, np.int32)
+    with cython.nogil:
+        for e in range(u.shape[0]):
+            if marked[e]:
+                degree[u[e]] += 1
+                degree[v[e]] += 1
+    return np.asarray(degree)
+
+
+def add_tolls(u: i32[::1], v: i32[::1], weight: double[::1], toll: cython.const[double][:]) -> Any:
+    cost: double[::1] = np.empty(u.shape[0])
+    with cython.nogil:
+        for e in range(u.shape[0]):
+            cost[e] = weight[e] + (toll[u[e]] + toll[v[e]])
+    return np.asarray(cost)
+
+
 def incidence(n: i32, u: i32[::1], v: i32[::1]) -> tuple[Any, Any]:
     """`start` and `edge`, such that `edge[start[x]:start[x + 1]]` are x's edges in list order."""
     start: i32[::1] = np.zeros(n + 2, np.int32)
@@ -212,11 +230,9 @@ class RangeMaxima:
             most = max(most, self.table[level, first], self.table[level, last - (1 << level)])
         return most
 
-    def between(self, position: i32[::1], u: i32[::1], v: i32[::1]) -> Any:
+    def between(self, position: i32[::1], u: i32[::1], v: i32[::1], most: double[::1]) -> None:
         """For each pair, over the run between their positions."""
-        most: double[::1] = np.empty(u.shape[0])
         with cython.nogil:
             for e in range(u.shape[0]):
                 i, j = position[u[e]], position[v[e]]
                 most[e] = self.largest(min(i, j), max(i, j))
-        return np.asarray(most)

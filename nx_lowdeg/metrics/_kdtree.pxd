@@ -17,16 +17,18 @@ cdef class KDTree:
     cdef void visit(self, Query query, int i, int cell) nogil
     cdef void scan(self, Query query, int i, int low, int high) nogil
     cdef void sweep(self, Query query, int i, int low, int high) nogil
+    cdef void gather(self, Query query, int i, int cell) nogil
+    cdef bint six_nearest(self, Query query, int i, int leaf) nogil
     cdef double reach(self, int i, int cell) nogil
     cdef int leaf_of(self, int i) nogil
 
 @cython.final
 cdef class Query:
-    cdef double[::1] cost, penalty, least, own_score
+    cdef double[::1] cost, penalty, least, own_score, square, least_squares
     cdef float[:, ::1] scores
     cdef readonly long long work
-    cdef int[::1] found, group, cell_group
-    cdef int k, own, turn
+    cdef int[::1] found, group, cell_group, seen
+    cdef int k, own, turn, count
     cdef bint penalised, is_screened
     cdef double base, scale
     cdef void begin(self, double base, double limit, int own, int turn) nogil

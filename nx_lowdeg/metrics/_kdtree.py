@@ -19,6 +19,8 @@ from ..kernels.oracles import Space
 
 INF = cython.declare(double, np.inf)
 LEAF_SIZE = 16
+ROOM = cython.declare(i32, 200)  # for the points that `gather` notes, before it gives up
+NEAR_TIE = cython.declare(double, 1 + 1e-14)  # squares farther apart than this have different roots
 
 
 @cython.cfunc
@@ -35,6 +37,8 @@ class Query:
         """`penalties` and `groups` are pairs of arrays: by point, and summarised by cell."""
         self.k, self.cost, self.found = k, np.empty(k + 16), np.empty(k + 32, np.int32)
         self.penalised, self.is_screened, self.work = penalties is not None, False, 0
+        self.square, self.least_squares = np.empty(ROOM + 2 * LEAF_SIZE), np.empty(32)[:6]
+        self.seen = np.empty(ROOM + 2 * LEAF_SIZE, np.int32)
         if penalties is not None:
             self.penalty, self.least = penalties
         if groups is not None:
@@ -230,10 +234,65 @@ class KDTree:
                 self.visit(query, i, cell ^ 1)
             cell >>= 1
 
+    def gather(self, query: Query, i: i32, cell: i32) -> cython.void:
+        """Note the squared distances in the cell's leaves that may hold one of the six nearest."""
+        x: double = self.x[i, 0]
+        y: double = self.x[i, 1]
+        corner = self.n + 2 * cell
+        dx: double = x - min(max(x, self.x[corner, 0]), self.x[corner + 1, 0])
+        dy: double = y - min(max(y, self.x[corner, 1]), self.x[corner + 1, 1])
+        if dx * dx + dy * dy > query.least_squares[5] * NEAR_TIE or query.count > ROOM:
+            return
+        if cell < self.n_leaves:
+            near: i32 = 2 * cell + (1 if self.x[i, self.axis[cell]] > self.plane[cell] else 0)
+            self.gather(query, i, near)
+            self.gather(query, i, near ^ 1)
+            return
+        a, b, c = query.least_squares[0], query.least_squares[1], query.least_squares[2]
+        d, e, f = query.least_squares[3], query.least_squares[4], query.least_squares[5]
+        count = query.count
+        for j in range(self.first[cell], self.stop[cell]):
+            dx, dy = x - self.x[j, 0], y - self.x[j, 1]
+            s: double = dx * dx + dy * dy if j != i else INF
+            query.square[count], query.seen[count] = s, j
+            count += 1
+            f, e, d = min(f, max(e, s)), min(e, max(d, s)), min(d, max(c, s))
+            c, b, a = min(c, max(b, s)), min(b, max(a, s)), min(a, s)
+        query.least_squares[0], query.least_squares[1], query.least_squares[2] = a, b, c
+        query.least_squares[3], query.least_squares[4], query.least_squares[5] = d, e, f
+        query.count = count
+
+    def six_nearest(self, query: Query, i: i32, leaf: i32) -> bint:
+        """As `run` in the plane, without branches on the data. False if ties are in the way."""
+        query.least_squares[:] = INF
+        query.count, cell = 0, leaf
+        self.gather(query, i, leaf)
+        while cell > 1:
+            gap: double = self.x[i, self.axis[cell >> 1]] - self.plane[cell >> 1]
+            if gap * gap <= query.least_squares[5] * NEAR_TIE:
+                self.gather(query, i, cell ^ 1)
+            cell >>= 1
+        count: i32 = 0
+        for at in range(query.count):
+            query.square[count], query.seen[count] = query.square[at], query.seen[at]
+            count += 1 if query.square[count] <= query.least_squares[5] * NEAR_TIE else 0
+        is_clear: bint = count == 6 and query.count <= ROOM
+        for at in range(5):
+            is_clear &= query.least_squares[at] * NEAR_TIE < query.least_squares[at + 1]
+        if is_clear:
+            for at in range(6):
+                slot: i32 = 0
+                for other in range(5):
+                    slot += 1 if query.least_squares[other] < query.square[at] else 0
+                query.cost[slot], query.found[slot] = sqrt(query.square[at]), query.seen[at]
+        return is_clear
+
     def nearest(
         self, query: Query, points: i32[::1], found: i32[:, ::1], costs: double[:, ::1]
     ) -> None:
         """Write the nearest points to each of `points`, -1 where they run out, and their costs."""
+        is_plain: bint = self.planar and self.n > query.k == 6 and not query.penalised
+        failures: i32 = 0
         with cython.nogil:
             leaf = self.n_leaves
             for q in range(points.shape[0]):
@@ -241,6 +300,8 @@ class KDTree:
                 if not self.first[leaf] <= i < self.stop[leaf]:
                     leaf = self.leaf_of(i)
                 query.begin(0.0, INF, -1, q)
-                self.run(query, i, leaf)
+                if not (is_plain and failures < 8 + q // 4 and self.six_nearest(query, i, leaf)):
+                    failures += 1 if failures < 8 + q // 4 else 0  # on a lattice, mostly give up
+                    self.run(query, i, leaf)
                 for j in range(query.k):
                     found[q, j], costs[q, j] = query.found[j], query.cost[j]

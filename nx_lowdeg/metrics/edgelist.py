@@ -10,7 +10,7 @@ import numpy as np
 from ..kernels.boruvka import minimum_forest
 from ..kernels.oracles import Listed, Oracle
 from ..kernels.sets import components
-from ..kernels.sorting import smallest
+from ..kernels.sorting import best_at_ends, smallest
 from ..model.edges import (
     Edges,
     Floats,
@@ -75,6 +75,11 @@ class EdgeList(BaseMetric):
         edges = edges[np.isfinite(penalties[edges.v])]
         cost = edges.weight + penalties[edges.v]
         return edges[smallest(edges.u, cost, np.full(self.n, k, np.int32))]
+
+    def pool(self, nodes: Ints, k: int, penalties: Floats) -> Edges:
+        asked, edges = np.zeros(self.n, np.uint8), self.list
+        asked[nodes] = 1
+        return edges[best_at_ends(edges.u, edges.v, edges.weight, penalties, asked, k)]
 
     def edges_inside(self, component: Ints, wanted: Mask, most: int) -> Edges:
         owner = component[self.list.u]

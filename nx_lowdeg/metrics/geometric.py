@@ -146,21 +146,20 @@ class Geometric(BaseMetric):
         )
 
     def candidates(self, nodes: Ints, k: int, penalties: Floats) -> Edges:
-        """From a point's list, where no point beyond it can be among the best half."""
+        """From a point's list, where no point beyond it is better: in a long list, than half."""
         found, length = self.lists
         if k > found.shape[1]:
             return self.neighbors(nodes, k, penalties)
         points = self.place[nodes]
         found, length = found.take(points, axis=0), length.take(points, axis=0)
         cost = length + self._sorted(penalties)[found]
-        is_good = 2 * np.count_nonzero(cost <= length[:, -1:], axis=1) >= k
+        sure = np.count_nonzero(cost <= length[:, -1:], axis=1)
+        is_good = sure >= (k if k == found.shape[1] else (k + 1) // 2)
         listed, cost = from_table(points[is_good], found[is_good], length[is_good]), cost[is_good]
         if k < found.shape[1]:
             rows = np.arange(len(cost), dtype=np.int32).repeat(cost.shape[1])
             is_best = smallest(rows, cost.ravel(), np.full(len(cost), k, np.int32))
             listed = listed[is_best & (cost.ravel() < np.inf)]
-        else:
-            listed = listed[cost.ravel() < np.inf]
         if is_good.all():
             return self._unsorted(listed)
         return concat(self._unsorted(listed), self.neighbors(nodes[~is_good], k, penalties))

@@ -59,6 +59,9 @@ class Rooted(BaseMetric):
     def candidates(self, nodes: Ints, k: int, penalties: Floats) -> Edges:
         return self.metric.candidates(nodes[nodes != self.hub], k, penalties[:-1])
 
+    def pool(self, nodes: Ints, k: int, penalties: Floats) -> Edges:
+        return self.metric.pool(nodes[nodes != self.hub], k, penalties[:-1])
+
     def oracle(self) -> Oracle | None:
         inner, n = self.metric.oracle(), self.hub
         if inner is None:

@@ -29,7 +29,7 @@ class Screen:
         self.scale = math.ldexp(1.0, -math.frexp(reach)[1])
         self.columns = np.empty((dimensions + 1, n), np.float32)
         self.own = np.empty(n)
-        # The rounding of the coordinates and of the sum, relative to |x|² + |y|², with room to spare.
+        # Four times the rounding of the coordinates and of the sum, relative to |x|² + |y|².
         shrink = 1 - (dimensions + 8) * 2.0**-22
         for low in range(0, n, size := 1 + SCORES // dimensions):
             block = (x[low : low + size] - centre) * self.scale

@@ -7,8 +7,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..kernels.threads import for_slices
 from ..kernels.trees import RangeMaxima, kruskal_order
 from .edges import Floats, Index, Ints
+
+SLICE = 100_000  # pairs that are worth a thread
 
 
 class Bottlenecks:
@@ -25,12 +28,18 @@ class Bottlenecks:
         self.seams = RangeMaxima(seams)
 
     def between(self, u: Ints, v: Ints) -> Floats:
-        return self.seams.between(self.position, u, v)
+        most = np.empty(len(u))
+
+        def look_up(low: int, high: int) -> None:
+            self.seams.between(self.position, u[low:high], v[low:high], most[low:high])
+
+        for_slices(look_up, 0, len(u), SLICE)
+        return most
 
 
 @dataclass(frozen=True)
 class Ceilings:
-    """A bound on what the edge (u, v) would replace, which a metric can apply to many pairs at once.
+    """A bound on what the edge (u, v) would replace, which a metric can apply to many pairs.
 
     It is the dearest of `stem[u]`, `stem[v]` and the seams between their positions. A leaf of the
     forest has its edge as its stem, and its neighbour's position, so that its own edge, which may

@@ -10,13 +10,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..kernels.boruvka import minimum_forest
-from ..kernels.sorting import stable_order
-from ..kernels.trees import count_ends
+from ..kernels.sorting import marked_edges, stable_order
+from ..kernels.trees import add_tolls, count_ends
 
 Ints = NDArray[np.int32]
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 Index = NDArray[np.integer[Any]]
+
+LONG = 2000  # from so many edges, a kernel picks some out faster than NumPy
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +51,8 @@ class Edges:
 
     def __getitem__(self, index: Any) -> Edges:
         if isinstance(index, np.ndarray) and index.dtype == bool:
+            if len(index) >= LONG and index.shape == self.u.shape == self.v.shape == self.weight.shape:
+                return Edges(*marked_edges(self.u, self.v, self.weight, index))
             index = np.flatnonzero(index)
         return Edges(self.u[index], self.v[index], self.weight[index])
 
@@ -90,7 +94,7 @@ def degrees(edges: Edges, n: int) -> Ints:
 def penalised(edges: Edges, penalties: Floats | None) -> Floats:
     if penalties is None:
         return edges.weight
-    return edges.weight + (penalties[edges.u] + penalties[edges.v])
+    return add_tolls(edges.u, edges.v, edges.weight, np.asarray(penalties, np.float64))
 
 
 def canonical(edges: Edges) -> tuple[Edges, Index]:
@@ -171,3 +175,18 @@ def split(edges: Edges, parts: list[Index], n: int) -> list[Edges]:
     edges = Edges(place[edges.u], place[edges.v], edges.weight)
     ends = np.cumsum(np.bincount(owner, minlength=len(parts)))[: len(parts)].tolist()
     return [edges[low:high] for low, high in zip([0, *ends], ends)]
+
+
+def union(known: Edges, *parts: Edges) -> Edges:
+    """As `distinct`, but faster where the first edges are many and already in canonical form."""
+    new = concat(*parts)
+    if len(known) < 2 * len(new):
+        return distinct(known, new)
+    new, present = distinct(new), keys(known)
+    at = np.searchsorted(present, wanted := keys(new))
+    is_new = present[np.minimum(at, len(known) - 1)] != wanted
+    at, new = at[is_new], new[is_new]
+    if not len(new):
+        return known
+    pairs = (known.u, new.u), (known.v, new.v), (known.weight, new.weight)
+    return Edges(*(np.insert(old, at, added) for old, added in pairs))

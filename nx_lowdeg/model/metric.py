@@ -17,6 +17,7 @@ from .edges import (
     Mask,
     among,
     concat,
+    distinct,
     finite,
     lightest_forest,
     runs,
@@ -55,6 +56,10 @@ class BaseMetric(Metric):
     def candidates(self, nodes: Ints, k: int, penalties: Floats) -> Edges:
         """As `neighbors`, but only to guide a search, so that even the nearest may be missed."""
         return self.neighbors(nodes, k, penalties)
+
+    def pool(self, nodes: Ints, k: int, penalties: Floats) -> Edges:
+        """The `candidates`, in canonical form."""
+        return distinct(self.candidates(nodes, k, penalties))
 
     def oracle(self) -> Oracle | None:
         """All distances for compiled code, if each is cheap to find."""

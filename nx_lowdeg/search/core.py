@@ -8,7 +8,7 @@ import numpy as np
 
 from ..kernels.boruvka import minimum_forest
 from ..kernels.sets import components
-from ..kernels.trees import blocks, replacement_costs, root
+from ..kernels.trees import blocks, count_marked_ends, replacement_costs, root
 from ..model.bottlenecks import Bottlenecks
 from ..model.edges import Edges, Floats, Index, Ints, Mask, degrees, penalised
 from . import tuning as tuned
@@ -100,8 +100,8 @@ class Core:
         marked[edges] = True
         return marked
 
-    def excess(self, tree: Mask | Index) -> Ints:
-        return degrees(self.edges[tree], len(self.room)) - self.room
+    def excess(self, tree: Mask) -> Ints:
+        return count_marked_ends(len(self.room), self.u, self.v, tree.view(np.uint8)) - self.room
 
     def value(self, tree: Mask, penalties: Floats) -> float:
         """The Lagrangian value, without the care for rounding that a proof needs."""

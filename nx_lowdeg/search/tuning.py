@@ -47,9 +47,12 @@ HARD_LENGTH = 2.5  # they get so many times the steps
 MOST_LENGTH = 6.0  # the steps double with each round that builds trees, up to so many times
 WORTHWHILE = 0.15  # of the gap, that a round must gain or promise for another to follow
 CHEAP_ROUND = 30_000  # edges times length; dearer rounds must promise, and not just have gained
+DEAR_ROUND = 300_000  # and beyond this they must promise
+DEAR_WORTHWHILE = 0.35  # this much
 WIDE_GAP = 0.01  # with a gap above this,
 PATIENCE = 4  # so many rounds may fail to be worthwhile, and otherwise one
 REPAIR_GAP = 5e-4  # above this, shortest augmenting paths are worth their passes over the core
+REPAIR_SHARE = 0.7  # in a dear round, only if the regions left this share of the gap
 OBSTACLE_ROUNDS = (0, 3)  # after these, the penalties are asked for a proof that no tree fits
 
 # The ascent
@@ -70,6 +73,7 @@ HEAT_DRIFT = 0.6  # with this share, at twice the step
 GROUP_PACE = 0.5  # of a group's step: faster travel for regions, but more jitter at their borders
 INERTIA = 1.3  # over the root of the steps, what momentum loses in each: less travels farther
 PENALTY_SCALE = 0.5  # of a penalty, added to its node's scale: farther travel, but more jitter
+SAG = 0.15  # of a step, off a penalty that may be higher than it need be. More would bias it.
 NOISE = 0.6  # on the costs, in steps: spreads near ties, but blurs the bound
 TIE_BREAK = 1e-6  # fixed noise, in scales. Without it ties would form stars.
 BOX_STEPS = 3  # a box's radius in steps: wider holds fewer nodes back, in a larger window

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...model.edges import Edges, Floats, Ints, concat
+from ...model.edges import Edges, Floats, Ints, degrees, distinct
 from .. import tuning as tuned
 from ..state import State
 
@@ -13,11 +13,12 @@ def candidates(state: State, nodes: Ints, penalties: Floats) -> Edges:
     """Each node's nearest under the penalties, unless most of those could never be used.
 
     Then the nodes choose again, a few at a time, among those that have not been chosen too often.
+    The edges come in canonical form.
     """
     problem, n, k = state.problem, len(state.problem), tuned.NEIGHBORS
-    nearest = problem.metric.candidates(nodes, k, penalties)
+    nearest = problem.metric.pool(nodes, k, penalties)
     quota = k * problem.limits.astype(np.int64)
-    surplus = np.maximum(np.bincount(nearest.v, minlength=n) - quota, 0).sum()
+    surplus = np.maximum(degrees(nearest, n) - quota, 0).sum()
     if surplus <= tuned.CROWDED * len(nearest):
         return nearest
     parts, tolls = [nearest], penalties.copy()
@@ -27,4 +28,4 @@ def candidates(state: State, nodes: Ints, penalties: Floats) -> Edges:
         parts.append(problem.metric.candidates(batch, k, tolls))
         np.subtract.at(quota, parts[-1].v, 2)  # a node's own choices will take up the other half
         tolls[parts[-1].v[quota[parts[-1].v] <= 0]] = np.inf
-    return concat(*parts)
+    return distinct(*parts)

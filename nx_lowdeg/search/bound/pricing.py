@@ -33,9 +33,13 @@ class Prices:
         Also gives the least reduced cost within the slack that there was no place for, or inf.
         """
         edges, prices, reach = NO_EDGES, np.empty(0), np.inf
+
+        def wanted() -> float:
+            return min(slack, reach)
+
         effort = effort or Effort(self.state.budget)
         for batch in self.state.problem.metric.cheap_edges(
-            self._ceilings(lambda: min(slack, reach))
+            self._ceilings(wanted)
         ):
             effort.spend(len(batch))
             price = self.of(batch)

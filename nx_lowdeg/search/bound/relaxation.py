@@ -14,7 +14,7 @@ from contextlib import contextmanager
 import numpy as np
 
 from ...model.budget import Effort
-from ...model.edges import NO_EDGES, among, concat, degrees, distinct, finite
+from ...model.edges import NO_EDGES, among, concat, degrees, finite, union
 from ...model.forest import Forest, across, holds, sibling_pairs
 from .. import tuning as tuned
 from ..core import Core
@@ -30,7 +30,7 @@ class Relaxation:
         self.state, self.problem, self.start = state, state.problem, start
         self.free = np.zeros(len(start), bool)  # nodes whose edges in `start` are not settled
         self.penalties = state.penalties.copy()
-        self.pool = NO_EDGES
+        self.pool = NO_EDGES  # in canonical form
         self.is_required = among(start.edges, self.problem.required)
         self.hot = (start.degrees > self.problem.limits) | (self.penalties > 0)
         self.leaves, self.leaf_toll = np.empty(0, np.int32), 0.0
@@ -61,7 +61,13 @@ class Relaxation:
             self.penalties[self.leaves] = 2 * (self.leaf_toll + self.penalties.max())
 
     def climber(self, improver: Improver) -> Climber:
-        return Climber(improver.core, improver.penalties, improver.effort, self.state.random)
+        """A node that is not free gets the lowest penalty that works.
+
+        The core does not see its settled edges, which a higher one might drive out.
+        """
+        climber = Climber(improver.core, improver.penalties, improver.effort, self.state.random)
+        climber.sag = tuned.SAG * ~self.free[improver.core.nodes]
+        return climber
 
     def adopt(self, climber: Climber, improver: Improver) -> None:
         """Take over the climber's penalties."""
@@ -76,7 +82,7 @@ class Relaxation:
         relaxed = self.state.certify(self.penalties)
         excess = degrees(relaxed, len(self.hot)) - self.problem.limits
         self.hot |= excess > 0
-        self.pool = concat(self.pool, relaxed[~holds(self.start, relaxed)])
+        self.pool = union(self.pool, relaxed[~holds(self.start, relaxed)])
         return max(self.core_bound - relaxed.weight.sum() - (self.penalties * excess).sum(), 0.0)
 
     def is_near_a_proof(self) -> bool:
@@ -86,7 +92,7 @@ class Relaxation:
             return True
         if len(problem) > tuned.PROOF_NODES:
             return False
-        core = Core.around(problem.required, distinct(self.pool, state.relaxed), problem.limits)
+        core = Core.around(problem.required, union(self.pool, state.relaxed), problem.limits)
         costs, slack = core.costs(state.penalties[core.nodes]), state.cutoff - state.certified
         useless, certain = core.decided(core.lightest(costs), costs, costs, slack)
         parts = core.narrowed(~useless, certain).parts()
@@ -99,13 +105,14 @@ class Relaxation:
         nodes = np.flatnonzero(self.hot | is_whole).astype(np.int32)
         is_first, is_new = not len(self.pool), self.hot & ~self.free
         self.free[nodes], is_new[self.leaves] = True, False
-        self.pool = concat(self.pool, candidates(state, nodes, self.penalties))
+        nearest = candidates(state, nodes, self.penalties)
+        self.pool = nearest if is_first else union(self.pool, nearest)
         if is_first and not is_whole:
             self._surround()
         else:
             v, first, second = sibling_pairs(start, np.flatnonzero(is_new))
             pairs = across(start, first, v), across(start, second, v)
-            self.pool = concat(self.pool, finite(self.problem.metric.between(*pairs)))
+            self.pool = union(self.pool, finite(self.problem.metric.between(*pairs)))
 
     def _surround(self) -> None:
         """Free the full nodes in the pool too, and pool what the other nodes could ever want.
@@ -113,14 +120,14 @@ class Relaxation:
         Whatever the penalties on the free nodes, an edge between two others can only be in the
         tree if it is in the minimum spanning forest of the others.
         """
-        state, start, ends = self.state, self.start, self.pool.v
+        state, start, ends = self.state, self.start, np.append(self.pool.u, self.pool.v)
         is_full = (start.degrees[ends] >= self.problem.limits[ends]) & ~self.free[ends]
         full = np.unique(ends[is_full])
         self.free[full] = True
         state.budget.check(passes=2)
         rest = self.problem.metric.spanning_tree(np.where(self.free, np.inf, 0))
         nearest = candidates(state, full, self.penalties)
-        self.pool = concat(self.pool, nearest, rest[~holds(start, rest)])
+        self.pool = union(self.pool, nearest, rest[~holds(start, rest)])
 
     @contextmanager
     def improving(self) -> Iterator[Improver]:
@@ -134,7 +141,7 @@ class Relaxation:
             loose |= ~holds(best, start.edges)
         loose &= ~self.is_required
         settled = start.edges[~loose]
-        self.pool = distinct(self.pool, extra, start.edges[loose])
+        self.pool = union(self.pool, extra, start.edges[loose])
         self.settled_weight = float(settled.weight.sum())
         core = Core.around(settled, self.pool, self.problem.limits)
         edges = self.pool[core.kept]

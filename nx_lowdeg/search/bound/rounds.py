@@ -30,15 +30,16 @@ def relax(
         state.budget.check(passes=1)
         relaxation.widen()
         with relaxation.improving() as improver:
+            climbs = schedule.climbs(len(relaxation.pool))
             climber = relaxation.climber(improver)
-            climber.anneal(schedule.step, schedule.length, schedule.enough, schedule.climbs)
+            climber.anneal(schedule.step, schedule.length, schedule.enough, climbs)
             relaxation.adopt(climber, improver)
             missing = relaxation.certify()
-            if schedule.turn in tuned.OBSTACLE_ROUNDS and is_obstructed(state, quickly=False):
-                return
             has_trees = schedule.wants_trees(missing)
             if has_trees and not (state.is_done or path_like):
                 _build_trees(improver, climber.shares, climber.bound, schedule)
+        if schedule.turn in tuned.OBSTACLE_ROUNDS and is_obstructed(state, quickly=False):
+            return
         if has_trees and state.gap > tuned.WIDE_GAP:
             rescue()
         schedule.record(climber, missing, has_trees)
@@ -53,11 +54,13 @@ def _build_trees(improver: Improver, shares: Floats, bound: float, schedule: Sch
     improver.follow(shares)
     if has_repaired := gap() == math.inf:
         improver.repair(shares)
-    if gap() > schedule.goal:
+    before, is_dear = gap(), len(improver.core.edges) > tuned.DEAR_ROUND
+    if before > schedule.goal:
         improve_regions(
             improver, max(schedule.enough, tuned.REGION_GAIN * min(gap(), schedule.size))
         )
-    if gap() > tuned.REPAIR_GAP * schedule.size and not has_repaired:
+    stubborn = tuned.REPAIR_SHARE * before if is_dear else 0.0
+    if gap() > max(tuned.REPAIR_GAP * schedule.size, stubborn) and not has_repaired:
         improver.repair(shares)
 
 

@@ -41,9 +41,9 @@ class Schedule:
         grain = tuned.DUAL_SHARE * self.state.problem.precision.whole  # a bound is rounded up
         return tuned.DUAL_SHARE * max(goal, grain, tuned.DUAL_SHARE * self.missing)
 
-    @property
-    def climbs(self) -> int:
-        is_brief = not self.turn and self.n >= tuned.ROUGH_NODES
+    def climbs(self, pooled: int) -> int:
+        is_partial = 2 * pooled < self.state.problem.metric.n_edges
+        is_brief = not self.turn and is_partial and self.n >= tuned.ROUGH_NODES
         return tuned.BRIEF_CLIMBS if is_brief else tuned.MOST_CLIMBS
 
     def goes_on(self) -> bool:
@@ -64,12 +64,14 @@ class Schedule:
         state, before = self.state, self.gap
         self.gap = math.inf if state.overflow else state.weight - state.certified
         self.turn, self.missing, self.work = self.turn + 1, missing, self.work + climber.work
-        if has_trees:
-            if max(missing, climber.promise) <= tuned.WORTHWHILE * self.gap:
-                is_cheap = len(climber.core.edges) * self.length <= tuned.CHEAP_ROUND
-                self.idle += not (is_cheap and self.gap < (1 - tuned.WORTHWHILE) * before)
-            if missing <= tuned.WORTHWHILE * self.gap:
-                self.length = min(2 * self.length, tuned.MOST_LENGTH)
+        cost = len(climber.core.edges) * self.length
+        worth = self.gap * (tuned.DEAR_WORTHWHILE if cost > tuned.DEAR_ROUND else tuned.WORTHWHILE)
+        if has_trees and missing <= worth:
+            has_gained = cost <= tuned.CHEAP_ROUND and self.gap < (1 - tuned.WORTHWHILE) * before
+            self.idle += climber.promise <= worth and not has_gained
+            self.length = min(2 * self.length, tuned.MOST_LENGTH)
+        self.step = climber.step_for(max(missing, self.gap) if has_trees else missing)
         if missing > tuned.HARD_POOL * self.size:
             self.length = max(self.length, tuned.HARD_LENGTH)
-        self.step = climber.step_for(max(missing, self.gap) if has_trees else missing)
+        elif state.gap <= tuned.WIDE_GAP or not has_trees:  # what is left to mend is local
+            self.step = min(self.step, tuned.WINDOW_STEP)

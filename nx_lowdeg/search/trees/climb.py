@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...kernels.trees import add_tolls
 from ...model.budget import Effort
 from ...model.edges import Floats, Index, Mask
 from .. import tuning as tuned
@@ -44,6 +45,7 @@ class Climber:
         self.weight = core.edges.weight + self.tie_break
         self.noise = 1 - 5 * np.square(np.square(random.random(1024)))  # now and then, much cheaper
         self.motion = np.array([penalties, np.zeros(n), np.ones(n)])  # as `Ascent` left it
+        self.sag = np.zeros(n)  # as in `Ascent`
         self.moved = np.zeros(n)  # how far each penalty went in the last climb
         self.shares = np.zeros(len(core.edges))
         self.relaxed = np.zeros(0, bool)  # after a climb, the lightest tree under the penalties
@@ -116,7 +118,7 @@ class Climber:
         radius = tuned.BOX_STEPS * steps + tuned.BOX_MOVES * self.moved
         radius *= ((penalties > 0) | (excess >= 0)) & ~is_hung
         low, high = np.maximum(penalties - radius, 0), np.minimum(penalties + radius, HIGHEST)
-        least, most = (core.costs(wall) + self.tie_break for wall in (low, high))
+        least, most = (add_tolls(core.u, core.v, self.weight, wall) for wall in (low, high))
         useless, certain = core.decided(tree, least, most, 0.0)
         inner = core.narrowed(~useless, certain)
         self.effort.spend(10 * len(tree))
@@ -135,7 +137,7 @@ class Climber:
     ) -> None:
         """`ranges` has each node's first step and its two walls."""
         core, (inner, nodes, kept, certain), (_, low, high) = self.core, window, ranges
-        state = np.concatenate([self.motion.take(nodes, 1), ranges.take(nodes, 1)])
+        state = np.concatenate([self.motion.take(nodes, 1), ranges.take(nodes, 1), [self.sag[nodes]]])
         state[0] = np.clip(state[0], state[4], state[5])
         blur = tuned.NOISE * np.minimum(state[3][inner.u], state[3][inner.v])
         groups = self.groups._replace(of_node=self.groups.of_node[nodes])
@@ -150,8 +152,10 @@ class Climber:
         means, tree, shares = ascent.means()
         self.shares, self.relaxed = certain.astype(float), certain
         self.shares[kept], self.relaxed[kept[tree]] = shares, True
-        ends = (np.bincount(end, self.shares, len(low)) for end in (core.u, core.v))
-        pull: Floats = np.add(*ends) - core.room
+        settled = self.relaxed.copy()
+        settled[kept] = False
+        pull = core.excess(settled).astype(float)
+        pull[nodes] += np.add(*(np.bincount(end, shares, len(nodes)) for end in (inner.u, inner.v)))
         # A node outside the window has the same excess all over the box, so a wall is best for it.
         penalties = np.where(pull > 0, high, np.where(pull < 0, low, self.penalties))
         self.motion[0] = penalties
