@@ -34,6 +34,7 @@ WHOLE_NODES = 100  # and so are all of so few
 GOAL = 5e-5  # the gap at which a large problem is left: time against digits that few need
 GOAL_NODES = 20_000  # with fewer nodes the goal falls as their square, since rounds are cheap
 GOAL_RISE = 0.004  # nor is it above this share of what the limits cost, which may be little
+RISE_PER_PORT = 0.2  # in mean edges, what a port too many is guessed to cost before any round
 FINE_GOAL = 1e-5  # but it is never below this, or with fewer nodes than
 FINE_GOAL_NODES = 500_000  # below its share
 LEAST_GOAL = 1e-6  # the ascent aims no finer; what is left is for the proof

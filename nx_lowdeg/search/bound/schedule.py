@@ -18,6 +18,8 @@ class Schedule:
     def __init__(self, state: State) -> None:
         self.state, self.n, self.lightest = state, len(state.problem), state.certified
         self.step, self.length = tuned.FIRST_STEP, 1.0
+        # About what the limits will cost, as a share, until a round has measured it.
+        self.overloaded = tuned.RISE_PER_PORT * state.problem.overflow(state.start.edges) / self.n
         self.turn = self.idle = 0
         self.work = self.missing = 0.0
         self.gap = math.inf  # as of the last round, in weight
@@ -31,8 +33,9 @@ class Schedule:
     def goal(self) -> float:
         """The gap, in weight, that is not worth another round."""
         goal = tuned.GOAL * min(self.n / tuned.GOAL_NODES, 1) ** 2 * self.size
+        rise = self.state.certified - self.lightest or self.overloaded * self.size
         finest = tuned.FINE_GOAL * min(self.n / tuned.FINE_GOAL_NODES, 1) * self.size
-        return min(goal, max(tuned.GOAL_RISE * (self.state.certified - self.lightest), finest))
+        return min(goal, max(tuned.GOAL_RISE * rise, finest))
 
     @property
     def enough(self) -> float:

@@ -270,13 +270,13 @@ class Ascent:
 
     @cython.cfunc
     @cython.nogil
-    def move(self, momentum: double, is_noisy: bint) -> cython.void:
+    def move(self, momentum: double, is_noisy: bint, kept: double) -> cython.void:
         if self.above.shape[0] > 1:
             self.move_groups(momentum)
         for x in range(self.room.shape[0]):
             counts: i32 = (self.excess[x] > 0) | (self.penalty[x] > 0)
             push: double = self.excess[x] * counts
-            square: double = max(MEMORY * self.square[x] + (1 - MEMORY) * push * push, 1.0)
+            square: double = max(kept * self.square[x] + (1 - MEMORY) * push * push, 1.0)
             push = push / sqrt(square) - self.sag[x] * (is_noisy & (self.excess[x] == 0))
             trend: double = momentum * self.trend[x] + (1 - momentum) * push
             move: double = trend + LEAD * push + counts * self.group_move[self.group[x]]
@@ -293,7 +293,7 @@ class Ascent:
                 self.is_optimal = not (is_noisy or self.has_faults())
                 if self.is_optimal:
                     break
-                self.move(momentum, is_noisy)
+                self.move(momentum, is_noisy, MEMORY * cooling)  # the excess falls with the step
                 self.heat *= cooling
 
     def forget(self) -> None:
