@@ -25,7 +25,8 @@ def with_ring(n, u, v, random):
     """These edges and a random ring, which makes sure of a tree, with uniform weights."""
     ring = random.permutation(n)
     u, v = np.append(u, ring), np.append(v, np.roll(ring, 1))
-    u, v = np.divmod(np.unique((np.minimum(u, v) * n + np.maximum(u, v))[u != v]), n)
+    pairs = np.sort((np.minimum(u, v) * n + np.maximum(u, v))[u != v])
+    u, v = np.divmod(pairs[np.diff(pairs, prepend=-1) > 0], n)
     ends = u.astype(np.int32), v.astype(np.int32)
     return coo_array((random.random(len(u)), ends), shape=(n, n)).tocsr()
 
@@ -117,15 +118,19 @@ def plain_tree(graph):
     return "SciPy", partial(minimum_spanning_tree, graph)
 
 
+def race_with_gap(ours, peer, runs):
+    """Also our proved gap, in per cent."""
+    gaps = []
+    return *race(lambda: gaps.append(ours().gap), peer, runs), 100 * gaps[0]
+
+
 def ratios():
     header("input", "nodes", "time", "peer", "time", "ratio", "target", "proved gap", "target")
     for name, (_, n, ratio, gap) in SHAPES.items():
         graph, limits = instance(name, n)
         peer_name, peer = plain_tree(graph)
-        results = []
-        a, b = race(lambda: results.append(solve(graph, limits).gap), peer, 3)  # noqa: B023
+        a, b, found = race_with_gap(partial(solve, graph, limits), peer, 3)
         speed = seconds(a), peer_name, seconds(b), f"{a / b:.3g}×", verdict(a / b, ratio, "×")
-        found = 100 * results[0]
         row(name, f"{n:,}", *speed, f"{found:.2g}%", verdict(found, gap, "%"))
 
 
@@ -158,6 +163,20 @@ def growth():
         times = seconds(large[0]), f"{slower:.1f}×", verdict(slower, 15, "×")
         memory = f"{large[1] / 1e6:.0f} MB", f"{larger:.1f}×", verdict(larger, 11, "×")
         row(name, f"{n:,} to {10 * n:,}", *times, *memory)
+
+
+def options():
+    header("1,000,000 uniform points", "time", "plain", "ratio", "target", "proved gap", "target")
+    graph = Points(uniform(1_000_000))
+    ends = graph.coordinates[np.asarray(solve(graph, None).edges).T]
+    longest = np.linalg.norm(ends[0] - ends[1], axis=1).max()
+    for name, terms in (
+        ("1,000 roots", {"roots": range(0, 1_000_000, 1000), "max_children": 2}),
+        ("max_length 1.2× the longest edge", {"max_degree": 3, "max_length": 1.2 * longest}),
+    ):
+        a, b, gap = race_with_gap(partial(solve, graph, **terms), partial(solve, graph, 3), 2)
+        speed = seconds(a), seconds(b), f"{a / b:.3g}×", verdict(a / b, 2, "×")
+        row(name, *speed, f"{gap:.2g}%", verdict(gap, 0.01, "%"))
 
 
 def proofs():
@@ -193,6 +212,6 @@ def small():
 
 
 if __name__ == "__main__":
-    sections = {section.__name__: section for section in (ratios, growth, proofs, small)}
+    sections = {section.__name__: section for section in (ratios, growth, options, proofs, small)}
     for name in sys.argv[1:] or sections:
         sections[name]()

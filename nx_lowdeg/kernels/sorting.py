@@ -74,7 +74,12 @@ def smallest(group: i32[::1], key: double[::1], count: i32[::1]) -> Any:
 
 
 def best_at_ends(
-    u: i32[::1], v: i32[::1], weight: double[::1], toll: double[::1], asked: cython.uchar[::1], k: i32
+    u: i32[::1],
+    v: i32[::1],
+    weight: double[::1],
+    toll: double[::1],
+    asked: cython.uchar[::1],
+    k: i32,
 ) -> Any:
     """Mark the edges that are among the k cheapest at an asked end, with the other end's toll."""
     best: double[:, ::1] = np.full((toll.shape[0], k), np.inf)

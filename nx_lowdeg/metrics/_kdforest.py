@@ -107,6 +107,7 @@ class PointForest:
 
     @cython.cfunc
     @cython.nogil
+    @cython.inline
     def is_pending(self, i: i32) -> bint:
         return self.near[i] < 0 and self.low[i] <= self.bound[self.group[i]] and self.low[i] < INF
 

@@ -38,7 +38,7 @@ class Query:
         self.k, self.cost, self.found = k, np.empty(k + 16), np.empty(k + 32, np.int32)
         self.penalised, self.is_screened, self.work = penalties is not None, False, 0
         self.square, self.least_squares = np.empty(ROOM + 2 * LEAF_SIZE), np.empty(32)[:6]
-        self.seen = np.empty(ROOM + 2 * LEAF_SIZE, np.int32)
+        self.seen, self.count = np.empty(ROOM + 2 * LEAF_SIZE, np.int32), 0
         if penalties is not None:
             self.penalty, self.least = penalties
         if groups is not None:

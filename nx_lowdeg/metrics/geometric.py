@@ -14,7 +14,7 @@ from ..kernels.sets import components
 from ..kernels.sorting import smallest
 from ..kernels.threads import for_slices
 from ..model.bottlenecks import Ceilings
-from ..model.edges import NO_EDGES, Edges, Floats, Index, Ints, concat
+from ..model.edges import NO_EDGES, Edges, Floats, Ints, concat
 from ..model.metric import MAX_SORTED, BaseMetric, from_table, unaffected
 from ..model.points import NORMS, PointSet
 from ._kdforest import PointForest
@@ -47,10 +47,7 @@ class Geometric(BaseMetric):
             if size and not 1e-60 < size < 1e60:
                 self.unit = math.ldexp(0.5, math.frexp(size)[1])
                 self.x = self.x / self.unit
-        self._hold(self.x)
-
-    def _hold(self, x: Floats) -> None:
-        self.x, self.space = x, Space(x, self.p, self.radius)
+        self.space = Space(self.x, self.p, self.radius)
         # In many dimensions a search nears a full scan, so slices are short and lists long.
         crowded = self.x.shape[1] > 8
         self.slice = max(16, 200_000_000 // max(self.x.size, 1)) if crowded else 16_384
@@ -87,15 +84,6 @@ class Geometric(BaseMetric):
         local.order = local.place = np.arange(len(self), dtype=np.int32)
         local.is_local = True
         return local, order
-
-    def parts(self, parts: list[Index]) -> list[BaseMetric]:
-        return [self._subset(nodes) for nodes in parts]
-
-    def _subset(self, nodes: Index) -> Geometric:
-        part = Geometric.__new__(Geometric)
-        vars(part).update((name, vars(self)[name]) for name in ("p", "radius", "unit"))
-        part._hold(self.x.take(nodes, axis=0))
-        return part
 
     @cached_property
     def place(self) -> Ints:

@@ -51,7 +51,10 @@ class Edges:
 
     def __getitem__(self, index: Any) -> Edges:
         if isinstance(index, np.ndarray) and index.dtype == bool:
-            if len(index) >= LONG and index.shape == self.u.shape == self.v.shape == self.weight.shape:
+            if (
+                len(index) >= LONG
+                and index.shape == self.u.shape == self.v.shape == self.weight.shape
+            ):
                 return Edges(*marked_edges(self.u, self.v, self.weight, index))
             index = np.flatnonzero(index)
         return Edges(self.u[index], self.v[index], self.weight[index])

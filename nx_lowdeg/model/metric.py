@@ -109,32 +109,17 @@ def from_table(nodes: Ints, found: Ints, weight: Floats) -> Edges:
 
 
 class Part(BaseMetric):
-    """Some components of a metric, whose other nodes it leaves out by infinite penalties."""
+    """Some of a metric's nodes, whose pairs are looked at one by one."""
 
     def __init__(self, metric: BaseMetric, nodes: Index) -> None:
         self.metric, self.nodes = metric, nodes.astype(np.int32)
         self.complete, self.integral = metric.complete, metric.integral
-        self.is_thread_safe = metric.is_thread_safe
 
     def __len__(self) -> int:
         return len(self.nodes)
 
-    def _outer(self, penalties: Floats | None) -> Floats:
-        outer = np.full(len(self.metric), np.inf)
-        outer[self.nodes] = 0 if penalties is None else penalties
-        return outer
-
-    def _inner(self, edges: Edges) -> Edges:
-        return split(edges, [self.nodes], len(self.metric))[0]
-
     def distances(self, u: Ints, v: Ints) -> Floats:
         return self.metric.distances(self.nodes[u], self.nodes[v])
-
-    def spanning_tree(self, penalties: Floats | None = None) -> Edges:
-        return self._inner(self.metric.spanning_tree(self._outer(penalties)))
-
-    def neighbors(self, nodes: Ints, k: int, penalties: Floats) -> Edges:
-        return self._inner(self.metric.neighbors(self.nodes[nodes], k, self._outer(penalties)))
 
 
 class Without(BaseMetric):

@@ -31,14 +31,14 @@ WHOLE_SHARE = 0.04  # with this share of the nodes penalised, all are freed: it 
 WHOLE_NODES = 100  # and so are all of so few
 
 # The rounds
-GOAL = 5e-5  # the gap at which a large problem is left: time against digits that few need
+GOAL = 7e-5  # the gap at which a large problem is left: time against digits that few need
 GOAL_NODES = 20_000  # with fewer nodes the goal falls as their square, since rounds are cheap
 GOAL_RISE = 0.004  # nor is it above this share of what the limits cost, which may be little
 RISE_PER_PORT = 0.2  # in mean edges, what a port too many is guessed to cost before any round
 FINE_GOAL = 1e-5  # but it is never below this, or with fewer nodes than
 FINE_GOAL_NODES = 500_000  # below its share
 LEAST_GOAL = 1e-6  # the ascent aims no finer; what is left is for the proof
-DUAL_SHARE = 0.1  # of the goal that the ascent may leave, so that the rest is the tree's
+DUAL_SHARE = 0.08  # of the goal that the ascent may leave, so that the rest is the tree's
 MOST_ROUNDS = 30
 ROUGH_NODES = 500  # from so many, the first round is brief, as its pool will be outdated
 POOR_POOL = 3e-4  # while the pool costs the bound this much, trees on it are a waste of time
@@ -80,7 +80,6 @@ TIE_BREAK = 1e-6  # fixed noise, in scales. Without it ties would form stars.
 BOX_STEPS = 3  # a box's radius in steps: wider holds fewer nodes back, in a larger window
 BOX_MOVES = 0.3  # plus this share of the penalty's last move
 PROOF_COOLING = 300  # of the step in a proof's climb, which must end precise
-PROOF_REACH = 3  # a gap of more than so many last steps a node is not the ascent's to close
 
 # Trees
 SHARE_BONUS = 3  # in scales, for an edge that was always used: trusts the shares over the costs

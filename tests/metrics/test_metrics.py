@@ -8,6 +8,7 @@ from scipy.spatial.distance import pdist, squareform
 
 from nx_lowdeg import Edges, Metric, Points, solve
 from nx_lowdeg.inputs.source import read_source
+from nx_lowdeg.metrics import geometric
 from nx_lowdeg.model.edges import canonical
 from nx_lowdeg.model.options import Options
 
@@ -157,3 +158,43 @@ def test_a_faulty_custom_metric_is_named(method, answer, message):
     faulty = type("Faulty", (Table,), {method: answer})(distances(40))
     with pytest.raises((ValueError, TypeError), match=f"Faulty.*{message}"):
         solve(faulty, 2, method="flow")
+
+
+def clouds(name, dimensions, n=400):
+    random = np.random.default_rng(dimensions)
+    x = random.normal(size=(n, dimensions))
+    return {
+        "gaussian": x,
+        "ties": random.integers(0, 2 if dimensions > 2 else 25, (n, dimensions)).astype(float),
+        "far tight clusters": 1e3 * x[np.arange(n) % 5] + 1e-6 * x,
+        "an outlier": np.vstack([1e-20 * x[1:], 1e20 * x[:1]]),
+    }[name]
+
+
+CLOUDS = ["gaussian", "ties", "far tight clusters", "an outlier"]
+
+
+@pytest.mark.parametrize("dimensions", [7, 60])
+@pytest.mark.parametrize("name", CLOUDS)
+def test_a_screen_changes_no_answer(name, dimensions, monkeypatch):
+    x, answers = clouds(name, dimensions), []
+    random = np.random.default_rng(0)
+    penalties = random.exponential(np.median(pdist(x)) / 9, len(x)) * (random.random(len(x)) < 0.6)
+    penalties[::17] = np.inf
+    for speedup in (0, np.inf):
+        monkeypatch.setattr(geometric, "SCREEN_SPEEDUP", speedup)
+        metric = read_source(Points(x), Options()).metric
+        assert (metric.screen is not None) == bool(speedup)
+        nearest = metric.neighbors(np.arange(len(x), dtype=np.int32), 5, penalties)
+        found = metric.spanning_tree(), metric.spanning_tree(penalties), nearest
+        answers.append([(edges.u.tolist(), edges.v.tolist()) for edges in found])
+    assert answers[0] == answers[1]
+
+
+@pytest.mark.parametrize("name", CLOUDS)
+def test_lists_in_the_plane_are_exact(name):
+    metric = read_source(Points(clouds(name, 2)), Options()).metric
+    table = squareform(pdist(metric.x[metric.order]))
+    found, length = metric.lists
+    assert (length == np.sort(table, axis=1)[:, 1:7]).all()
+    assert (length == np.take_along_axis(table, found, axis=1)).all()

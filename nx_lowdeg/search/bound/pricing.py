@@ -38,9 +38,7 @@ class Prices:
             return min(slack, reach)
 
         effort = effort or Effort(self.state.budget)
-        for batch in self.state.problem.metric.cheap_edges(
-            self._ceilings(wanted)
-        ):
+        for batch in self.state.problem.metric.cheap_edges(self._ceilings(wanted)):
             effort.spend(len(batch))
             price = self.of(batch)
             keep = np.flatnonzero(price <= slack if reach == np.inf else price < reach)

@@ -98,7 +98,9 @@ class RoughForest:
         self.contract(n_groups, k, False)
         if self.u.shape[0] > 2 * self.n > 2 * SAMPLE and self.n_tree:
             for i in range(SAMPLE):
-                self.sample[i] = self.leading(self.tree[cython.cast(i64, i) * self.n_tree // SAMPLE])
+                self.sample[i] = self.leading(
+                    self.tree[cython.cast(i64, i) * self.n_tree // SAMPLE]
+                )
             self.threshold = self.nearly_largest()
 
     @cython.cfunc

@@ -92,12 +92,6 @@ class Climber:
         excess = self.core.excess(self.relaxed)
         return bool(excess.max() > 0 or self.penalties[excess < 0].any())
 
-    def sharpen(self, step: float) -> None:
-        """Scale down the noise that breaks ties, if it would be felt at this step."""
-        if step < tuned.COOLING**4 * tuned.TIE_BREAK:
-            self.tie_break /= tuned.COOLING
-            self.weight = self.core.edges.weight + self.tie_break
-
     def step_for(self, error: float) -> float:
         """The step to start again from, if the bound turns out to be off by so much."""
         steps = [step for step, gain in self.gains.items() if error <= gain < math.inf]
@@ -137,7 +131,9 @@ class Climber:
     ) -> None:
         """`ranges` has each node's first step and its two walls."""
         core, (inner, nodes, kept, certain), (_, low, high) = self.core, window, ranges
-        state = np.concatenate([self.motion.take(nodes, 1), ranges.take(nodes, 1), [self.sag[nodes]]])
+        state = np.concatenate(
+            [self.motion.take(nodes, 1), ranges.take(nodes, 1), [self.sag[nodes]]]
+        )
         state[0] = np.clip(state[0], state[4], state[5])
         blur = tuned.NOISE * np.minimum(state[3][inner.u], state[3][inner.v])
         groups = self.groups._replace(of_node=self.groups.of_node[nodes])

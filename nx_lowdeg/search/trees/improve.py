@@ -32,29 +32,18 @@ class Improver:
         return Precision(integral).cutoff(self.core.edges.weight[self.tree])
 
     def ascend(self, step: float, iterations: int, integral: bool) -> None:
-        """Raise the bound and build a tree, and climb on for as long as that closes the gap fast.
+        """Raise the bound in one climb, and build a tree from it.
 
-        It does where many trees tie with the best: then only exact penalties prove it.
         `step` is the first step, relative to the differences between nearby weights.
         """
         core = self.core
-        climber = Climber(core, self.penalties, self.effort, self.random)
         self.bound = core.value(core.lightest(core.costs(self.penalties)), self.penalties)
-        cooling, gap = tuned.PROOF_COOLING, np.inf
-        while True:
-            climber.climb(step, step / cooling, iterations, is_noisy=gap < np.inf)
-            if climber.bound > self.bound:
-                self.penalties, self.bound = climber.penalties, climber.bound
-            if gap == np.inf and self.bound < self.cutoff(integral):
-                self.follow(climber.shares)
-            before, gap = gap, self.cutoff(integral) - climber.bound
-            if not (0 < gap < before / 2 and self.bound < self.cutoff(integral)):
-                return
-            if before == np.inf and gap > tuned.PROOF_REACH * step / cooling * core.scale.sum():
-                return
-            step, cooling = step / cooling, tuned.COOLING
-            iterations = min(iterations, tuned.LAST_STEPS)
-            climber.sharpen(step)
+        climber = Climber(core, self.penalties, self.effort, self.random)
+        climber.climb(step, step / tuned.PROOF_COOLING, iterations, is_noisy=False)
+        if climber.bound > self.bound:
+            self.penalties, self.bound = climber.penalties, climber.bound
+        if self.bound < self.cutoff(integral):
+            self.follow(climber.shares)
 
     def follow(self, shares: Floats) -> None:
         """Build a tree that prefers the edges with the largest shares in a relaxed solution."""

@@ -1,0 +1,125 @@
+"""Shapes that overload many nodes, and the parts of the search that they lean on."""
+
+import networkx as nx
+import numpy as np
+import pytest
+from scipy.sparse.csgraph import minimum_spanning_tree
+from scipy.spatial.distance import pdist, squareform
+
+from nx_lowdeg import Points, solve
+from nx_lowdeg.kernels.trees import RangeMaxima
+from nx_lowdeg.metrics.geometric import Geometric
+from nx_lowdeg.model.arithmetic import Precision
+from nx_lowdeg.model.budget import Budget
+from nx_lowdeg.model.edges import Edges, concat, distinct, keys, union
+from nx_lowdeg.model.forest import Forest
+from nx_lowdeg.model.problem import Problem
+from nx_lowdeg.search import tuning
+from nx_lowdeg.search.bound.pricing import Prices
+from nx_lowdeg.search.exact import proof
+from nx_lowdeg.search.small.batch import Batch
+from nx_lowdeg.search.state import State
+
+from support import distances, integer_program, pair_set, points
+
+
+def bound_of(table, limits, penalties):
+    """What the penalties prove, by SciPy."""
+    costs = table + penalties + penalties[:, None]
+    tree = minimum_spanning_tree(np.where(costs < np.inf, costs + 1, 0))
+    return tree.sum() - tree.nnz - (penalties * limits).sum()
+
+
+def shape(name):
+    """A graph, its table and its limits."""
+    random = np.random.default_rng(0)
+    if name == "scale-free":
+        graph = nx.barabasi_albert_graph(1500, 4, 0)
+        nx.set_edge_attributes(graph, {edge: random.random() for edge in graph.edges}, "weight")
+        return graph, nx.to_numpy_array(graph, nonedge=np.inf), 3
+    if name in ("add", "multiply"):
+        a = random.random(300)
+        table = np.triu(getattr(np, name).outer(a, a) * (1 + random.random((300, 300)) / 100), 1)
+        return table + table.T, table + table.T, 3
+    x = random.normal(size=(800, 30)) if name == "embedding" else points(1500)
+    limits = 3 if name == "embedding" else np.where(np.arange(1500) < 15, 103, 1)
+    return Points(x), squareform(pdist(x)), limits
+
+
+@pytest.mark.parametrize("name", ["scale-free", "add", "multiply", "embedding", "hubs"])
+def test_the_gap_is_small_and_the_penalties_prove_it(name, monkeypatch):
+    monkeypatch.setattr(proof, "PROOF_EDGES", 0)
+    graph, table, limits = shape(name)
+    result = solve(graph, limits)
+    u, v = np.asarray(result.edges).T
+    assert nx.is_tree(nx.Graph(zip(u, v)))
+    assert (np.bincount(np.append(u, v), minlength=len(table)) <= limits).all()
+    assert result.weight == pytest.approx(table[u, v].sum())
+    assert result.gap < (0.002 if name in ("add", "multiply") else 0.0005)
+    assert bound_of(table, limits, result.penalties) == pytest.approx(result.best_bound)
+
+
+def test_threads_change_nothing(monkeypatch):
+    monkeypatch.setattr(tuning, "ERRAND_NODES", 100)
+    monkeypatch.setattr(proof, "PROOF_EDGES", 0)
+    graph, limits = Points(points(2000)), np.random.default_rng(0).integers(1, 5, 2000)
+    trees = []
+    for threads, time_limit in (("1", None), ("2", None), ("2", 1000)):
+        monkeypatch.setenv("OMP_NUM_THREADS", threads)
+        trees.append(pair_set(solve(graph, limits, time_limit=time_limit).edges))
+    assert trees[0] == trees[1] == trees[2]
+
+
+@pytest.mark.parametrize("whole", [False, True])
+def test_branch_and_bound_agrees_with_an_integer_program(whole):
+    random, n, count = np.random.default_rng(whole), 11, 12
+    tables = [distances(n, seed) for seed in range(count)]
+    tables = [np.round(3 * table) for table in tables] if whole else tables
+    room, ends = random.choice([1, 2, 2, 3], n * count).astype(np.int32), np.triu_indices(n, 1)
+    u, v = (np.add.outer(n * np.arange(count), end).ravel() for end in ends)
+    edges = Edges(u, v, np.concatenate([table[ends] for table in tables]))
+    start = np.arange(0, len(u) + 1, len(ends[0]), dtype=np.int32)
+    batch = Batch(edges, None, start, room, np.zeros(len(room)), np.zeros(len(u), bool))
+    batch.solve(Precision(whole), Budget(), 10**5, 10**7)
+    assert batch.closed.sum() >= count - 2
+    for part in np.flatnonzero(batch.closed):
+        best = integer_program(tables[part], room[n * part : n * part + n])
+        tree = edges[batch.tree & (u // n == part)]
+        assert not len(tree) if best is None else tree.weight.sum() == pytest.approx(best)
+
+
+@pytest.mark.parametrize("slack", [0, 0.01, 0.3])
+@pytest.mark.parametrize("layout", ["uniform", "clusters", "lattice"])
+def test_pricing_through_the_tree_misses_no_edge(layout, slack):
+    random, n = np.random.default_rng(0), 400
+    x = {
+        "uniform": points(n),
+        "clusters": 9 * points(8)[np.arange(n) % 8] + points(n, 1) / 9,
+        "lattice": np.indices((20, 20)).reshape(2, -1).T / 20,
+    }[layout]
+    metric = Geometric(Points(x))
+    limits, required = np.full(n, 3, np.int32), distinct(metric.between([0, 5], [200, 9]))
+    problem = Problem(metric, limits, int, required)
+    state = State(problem, Forest(n, problem.spanning_tree()), Budget(), 0)
+    state.penalties = random.choice([0, 0, 0.02, 30], n) * random.integers(1, 3, n)
+    state.relaxed = problem.spanning_tree(state.penalties)
+    prices, every = Prices(state), concat(*metric.edges())
+    found, reach = prices.cheapest(n * n, slack)
+    assert reach == np.inf
+    assert sorted(keys(found)) == sorted(keys(every[prices.of(every) <= slack]))
+
+
+@pytest.mark.parametrize("n", [1, 7, 8, 9, 130])
+def test_range_maxima(n):
+    values, (u, v) = points(n)[:, 0].copy(), np.indices((n, n), np.int32).reshape(2, -1)
+    most = np.empty(n * n)
+    RangeMaxima(values).between(np.arange(n, dtype=np.int32), u, v, most)
+    assert most.tolist() == [max(values[min(e) : max(e)], default=-np.inf) for e in zip(u, v)]
+
+
+def test_a_union_is_in_canonical_form():
+    u, v = np.random.default_rng(0).integers(40, size=(2, 600))
+    edges = Edges(u, v, u + v)
+    merged, expected = union(distinct(edges[50:]), edges[:50]), distinct(edges)
+    assert (keys(merged) == keys(expected)).all()
+    assert (merged.weight == expected.weight).all()
