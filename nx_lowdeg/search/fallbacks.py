@@ -24,7 +24,7 @@ class Fallbacks:
 
     The *first trees* take about linear time. They are made whatever the time limit, so that there
     is a tree to return where that is easy. The paper's flow takes longer, and on a large problem
-    runs on another thread. When the trees are made has no effect on the search.
+    runs on another thread. Neither threads nor a time limit change when a tree is offered.
     """
 
     def __init__(self, state: State, given: Tree | None, at_once: bool) -> None:
@@ -38,12 +38,19 @@ class Fallbacks:
         self.lock = Lock()
         self.adopted: list[Edges] = []
         is_large = len(problem) >= tuned.ERRAND_NODES and not at_once
-        if not is_large or state.budget.gap:
+        # They may replace a poor warm start, and among ties they are often the best.
+        has_ties = is_large and self.can_shortcut and state.has_ties
+        if (
+            not is_large
+            or has_ties
+            or state.budget.gap
+            or (self.can_shortcut and given is not None)
+        ):
             self.offer_first_trees()
         if state.budget.time_limit is not None:
             self._first_trees()
         may_start = is_large and problem.metric.is_thread_safe and bool(self.origins)
-        self.errand = Errand(self._adopt, may_start)
+        self.errand = Errand(self._adopt, may_start and not state.is_optimal)
 
     def __enter__(self) -> Fallbacks:
         return self

@@ -12,6 +12,7 @@ from ..model.budget import Budget, relative_gap
 from ..model.edges import Edges, Floats, degrees
 from ..model.problem import Obstacle, Problem
 from ..model.protocols import Tree
+from . import tuning as tuned
 
 HUGE = 1e305  # sums beyond this could overflow
 
@@ -36,6 +37,12 @@ class State:
     @cached_property
     def random(self) -> np.random.Generator:
         return np.random.default_rng(self.seed)
+
+    @cached_property
+    def has_ties(self) -> bool:
+        """Whether most weights in a sample of the minimum spanning forest repeat."""
+        sample = np.sort(self.start.edges.weight[:: 1 + len(self.start) // tuned.TIE_SAMPLE])
+        return bool(2 * np.count_nonzero(sample[1:] == sample[:-1]) > len(sample))
 
     @property
     def bound_for_sum(self) -> float:

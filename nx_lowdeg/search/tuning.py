@@ -10,6 +10,7 @@ SLICE = 2_000_000  # work between looks at the clock: prompter stops, against Py
 PROOF_NODES = 20_000  # beyond so many, the default's try at a proof would seldom finish
 PROOF_PART = 5000  # nor would it with so many edges in doubt in one part
 ERRAND_NODES = 5000  # from so many, the paper's trees are worth a thread of their own
+TIE_SAMPLE = 500  # of the start tree's weights; larger sees rarer ties, and costs a longer sort
 
 # Small graphs and components. Work on one that does not close is lost.
 SMALL_EDGES = 5000  # a graph with more is solved sooner by the rounds below
@@ -28,6 +29,7 @@ NEIGHBORS = 6  # for each node: more make every step dearer, and fewer need more
 CROWDED = 0.5  # if this share of them could never be used, the nodes choose again in turns
 TURN_WORK = 20_000_000  # each turn costs a pass over the nodes; fewer turns spread less evenly
 WHOLE_SHARE = 0.04  # with this share of the nodes penalised, all are freed: it saves a pass
+LATE_WHOLE_SHARE = 0.2  # once that pass is made, it takes this share
 WHOLE_NODES = 100  # and so are all of so few
 
 # The rounds
@@ -52,8 +54,9 @@ DEAR_ROUND = 300_000  # and beyond this they must promise
 DEAR_WORTHWHILE = 0.35  # this much
 WIDE_GAP = 0.01  # with a gap above this,
 PATIENCE = 4  # so many rounds may fail to be worthwhile, and otherwise one
-REPAIR_GAP = 5e-4  # above this, shortest augmenting paths are worth their passes over the core
-REPAIR_SHARE = 0.7  # in a dear round, only if the regions left this share of the gap
+REPAIR_GAP = 5e-4  # above this, shortest augmenting paths are worth it in a round that is not dear
+STUBBORN_GAP = 1e-4  # and above this in any round,
+STUBBORN_SHARE = 0.7  # if the regions left this share of it
 OBSTACLE_ROUNDS = (0, 3)  # after these, the penalties are asked for a proof that no tree fits
 
 # The ascent
@@ -83,6 +86,9 @@ PROOF_COOLING = 300  # of the step in a proof's climb, which must end precise
 
 # Trees
 SHARE_BONUS = 3  # in scales, for an edge that was always used: trusts the shares over the costs
+BLURRED = 0.04  # with so many edges in doubt for each in a tree, finer shares are worth climbs
+SHARP_CLIMBS = 2
+UNTIE = 0.02  # in scales, the noise that they get among ties: more could change the best tree
 REGION_NODES = 50  # larger regions find longer exchanges, but branch-and-bound finishes fewer
 REGION_WORK = 100_000  # on one region
 REGION_HOP = 0.2  # an edge's length beyond its reduced cost: round regions against long ones
@@ -95,7 +101,8 @@ REGION_PATIENCE = 2  # so many passes may fail to
 POLISH_NODES = 5000  # with more nodes it runs only if the gap is above
 POLISH_GAP = 1e-3
 FULL_POLISH_GAP = 0.01  # from this gap it gets all its work, and below that in proportion
-RESTART_WORK = 8  # times that work goes to fresh trees, which reach what kicks cannot
+RESTART_GAP = 3e-4  # above this,
+RESTART_WORK = 8  # so many times that work goes to fresh trees, which reach what kicks cannot
 MOST_RESTART_WORK = 15_000_000
 JOLT = 0.1  # of their costs, in scales: more varied trees, but worse ones
 

@@ -101,9 +101,10 @@ class Relaxation:
     def widen(self) -> None:
         """Free the penalised nodes, and pool the edges that they and their neighbours may want."""
         state, start, n = self.state, self.start, len(self.start)
-        is_whole = n <= tuned.WHOLE_NODES or np.count_nonzero(self.hot) > tuned.WHOLE_SHARE * n
-        nodes = np.flatnonzero(self.hot | is_whole).astype(np.int32)
         is_first, is_new = not len(self.pool), self.hot & ~self.free
+        share = tuned.WHOLE_SHARE if is_first else tuned.LATE_WHOLE_SHARE
+        is_whole = n <= tuned.WHOLE_NODES or np.count_nonzero(self.hot) > share * n
+        nodes = np.flatnonzero(self.hot | is_whole).astype(np.int32)
         self.free[nodes], is_new[self.leaves] = True, False
         nearest = candidates(state, nodes, self.penalties)
         self.pool = nearest if is_first else union(self.pool, nearest)

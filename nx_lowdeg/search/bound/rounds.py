@@ -6,11 +6,13 @@ import math
 from collections.abc import Callable
 from contextlib import suppress
 
+import numpy as np
+
 from ...model.budget import Effort, OutOfWork
-from ...model.edges import Floats
 from .. import tuning as tuned
 from ..refusal.obstacles import is_obstructed
 from ..small.regions import improve_regions
+from ..trees.climb import Climber
 from ..trees.improve import Improver
 from .relaxation import Relaxation
 from .schedule import Schedule
@@ -26,6 +28,10 @@ def relax(
     state, schedule = relaxation.state, Schedule(relaxation.state)
     if not path_like:
         relaxation.hang_leaves()
+        if state.has_ties and state.overflow:  # any tree that fits may well be the best
+            relaxation.widen()
+            with relaxation.improving() as improver:
+                improver.follow(np.zeros(len(improver.tree)))
     while schedule.goes_on():
         state.budget.check(passes=1)
         relaxation.widen()
@@ -35,9 +41,9 @@ def relax(
             climber.anneal(schedule.step, schedule.length, schedule.enough, climbs)
             relaxation.adopt(climber, improver)
             missing = relaxation.certify()
-            has_trees = schedule.wants_trees(missing)
+            has_trees = schedule.wants_trees(missing) or not relaxation.free.all()
             if has_trees and not (state.is_done or path_like):
-                _build_trees(improver, climber.shares, climber.bound, schedule)
+                _build_trees(improver, climber, schedule)
         if schedule.turn in tuned.OBSTACLE_ROUNDS and is_obstructed(state, quickly=False):
             return
         if has_trees and state.gap > tuned.WIDE_GAP:
@@ -45,13 +51,16 @@ def relax(
         schedule.record(climber, missing, has_trees)
 
 
-def _build_trees(improver: Improver, shares: Floats, bound: float, schedule: Schedule) -> None:
-    """By ever dearer means, while the best is too far above the core's `bound`."""
+def _build_trees(improver: Improver, climber: Climber, schedule: Schedule) -> None:
+    """By ever dearer means, while the best is too far above the core's bound."""
+    state, shares, bound = schedule.state, climber.shares, climber.bound
 
     def gap() -> float:
-        return improver.cutoff(schedule.state.problem.precision.whole) - bound
+        return improver.cutoff(state.problem.precision.whole) - bound
 
     improver.follow(shares)
+    if gap() > schedule.goal and climber.is_blurred:
+        improver.follow(shares := climber.sharp_shares(state.has_ties, state.random))
     if has_repaired := gap() == math.inf:
         improver.repair(shares)
     before, is_dear = gap(), len(improver.core.edges) > tuned.DEAR_ROUND
@@ -59,8 +68,10 @@ def _build_trees(improver: Improver, shares: Floats, bound: float, schedule: Sch
         improve_regions(
             improver, max(schedule.enough, tuned.REGION_GAIN * min(gap(), schedule.size))
         )
-    stubborn = tuned.REPAIR_SHARE * before if is_dear else 0.0
-    if gap() > max(tuned.REPAIR_GAP * schedule.size, stubborn) and not has_repaired:
+    least = max(tuned.STUBBORN_GAP * schedule.size, tuned.STUBBORN_SHARE * before)
+    if not is_dear:
+        least = min(least, tuned.REPAIR_GAP * schedule.size)
+    if gap() > least and not has_repaired:
         improver.repair(shares)
 
 
@@ -71,7 +82,7 @@ def polish(relaxation: Relaxation) -> None:
         work = int(min(state.gap / tuned.FULL_POLISH_GAP, 1) * tuned.polish_work(n))
         with relaxation.improving() as improver:
             improver.kick(work + 1)
-            if state.gap > tuned.POLISH_GAP:
+            if state.gap > tuned.RESTART_GAP and n <= tuned.POLISH_NODES:
                 _restart(improver, min(tuned.RESTART_WORK * work, tuned.MOST_RESTART_WORK))
 
 

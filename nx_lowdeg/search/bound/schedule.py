@@ -27,7 +27,9 @@ class Schedule:
     @property
     def size(self) -> float:
         """What gaps are relative to. Weights may cancel, but the cost of the limits does not."""
-        return max(abs(self.state.certified), self.state.certified - self.lightest) or 1.0
+        state = self.state
+        least = self.n if state.problem.precision.whole else 0
+        return max(abs(state.certified), state.certified - self.lightest, least) or 1.0
 
     @property
     def goal(self) -> float:

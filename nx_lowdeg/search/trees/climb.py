@@ -87,6 +87,25 @@ class Climber:
             elif drift > tuned.HEAT_DRIFT * gain:
                 step = min(2 * step, tuned.FIRST_STEP)
 
+    @property
+    def is_blurred(self) -> bool:
+        in_doubt = np.count_nonzero(np.abs(self.shares - 0.5) < 0.4)
+        return bool(in_doubt > tuned.BLURRED * self.core.n_pieces)
+
+    def sharp_shares(self, has_ties: bool, random: np.random.Generator) -> Floats:
+        """Shares from finer steps. Ties get noise that those can resolve, which spoils the bound."""
+        step, core = min(self.gains) / tuned.COOLING, self.core
+        if has_ties:
+            self.weight = self.weight + tuned.UNTIE * core.scale[core.u] * random.random(
+                len(core.u)
+            )
+            self._climb_in_window(tuned.UNTIE / 2, tuned.LAST_STEPS, True)
+            step = tuned.UNTIE / 2 / tuned.COOLING
+        for _ in range(tuned.SHARP_CLIMBS):
+            self._climb_in_window(step, tuned.LAST_STEPS, False)
+            step /= tuned.COOLING
+        return self.shares
+
     def has_faults(self) -> bool:
         """If not, the relaxed tree is the best on the core."""
         excess = self.core.excess(self.relaxed)

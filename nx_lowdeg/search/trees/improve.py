@@ -61,6 +61,8 @@ class Improver:
         tree = capped_kruskal(core, order, 4)
         departs = tree.copy()
         departs[guide] ^= True
+        costs = core.costs(self.penalties)
+        departs &= costs[tree].sum() > costs[guide].sum()  # or else they only tie
         excess = core.excess(tree)
         suspect = (excess > 0) | ((excess < 0) & (self.penalties > 0))
         suspect[core.u[departs]] = suspect[core.v[departs]] = True
