@@ -82,6 +82,7 @@ def plane(n, random):
     return Points(random.random((n, 2))), 3
 
 
+RUNS = 3  # of each call, after one to warm up
 SHAPES = {  # how to make it, its nodes, and the targets: a ratio, and a gap in per cent
     "sparse random graph": (sparse_random, 200_000, 15, 0.01),
     "scale-free graph": (scale_free, 200_000, 15, 0.01),
@@ -129,7 +130,7 @@ def ratios():
     for name, (_, n, ratio, gap) in SHAPES.items():
         graph, limits = instance(name, n)
         peer_name, peer = plain_tree(graph)
-        a, b, found = race_with_gap(partial(solve, graph, limits), peer, 3)
+        a, b, found = race_with_gap(partial(solve, graph, limits), peer, RUNS)
         speed = seconds(a), peer_name, seconds(b), f"{a / b:.3g}×", verdict(a / b, ratio, "×")
         row(name, f"{n:,}", *speed, f"{found:.2g}%", verdict(found, gap, "%"))
 

@@ -142,7 +142,7 @@ class Geometric(BaseMetric):
         found, length = found.take(points, axis=0), length.take(points, axis=0)
         cost = length + self._sorted(penalties)[found]
         sure = np.count_nonzero(cost <= length[:, -1:], axis=1)
-        is_good = sure >= (k if k == found.shape[1] else (k + 1) // 2)
+        is_good = sure >= (k if 2 * k > found.shape[1] else (k + 1) // 2)
         listed, cost = from_table(points[is_good], found[is_good], length[is_good]), cost[is_good]
         if k < found.shape[1]:
             rows = np.arange(len(cost), dtype=np.int32).repeat(cost.shape[1])

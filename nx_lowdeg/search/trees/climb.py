@@ -93,7 +93,7 @@ class Climber:
         return bool(in_doubt > tuned.BLURRED * self.core.n_pieces)
 
     def sharp_shares(self, has_ties: bool, random: np.random.Generator) -> Floats:
-        """Shares from finer steps. Ties get noise that those can resolve, which spoils the bound."""
+        """Shares from finer steps. Ties get noise that those resolve, which spoils the bound."""
         step, core = min(self.gains) / tuned.COOLING, self.core
         if has_ties:
             self.weight = self.weight + tuned.UNTIE * core.scale[core.u] * random.random(
