@@ -110,11 +110,12 @@ def test_a_short_candidate_list_proves_nothing_by_itself(seed, strength, monkeyp
 
 @pytest.mark.parametrize("seed", range(4 * BLOCKS))
 def test_branching_alone_reaches_the_same_optimum(seed, monkeypatch):
-    from nx_lowdeg.search.exact import branch
+    from nx_lowdeg.search.exact import cuts
 
     graph = Points(np.random.default_rng(seed).random((60, 2)))
     expected = solve(graph, 2, method="exact")
-    monkeypatch.setattr(branch, "violated_blossoms", lambda *_: [])
+    monkeypatch.setattr(cuts, "violated_blossoms", lambda *_: [])
+    monkeypatch.setattr(cuts, "violated_parities", lambda *_: [])
     monkeypatch.setattr(driver, "is_path_like", lambda *_: False)
     assert solve(graph, 2, method="exact").weight == pytest.approx(expected.weight, rel=1e-9)
 

@@ -12,10 +12,27 @@ import numpy as np
 from ...kernels.sets import joins
 from ...model.arithmetic import Precision, below
 from ...model.edges import Floats, Mask
+from ..core import Core
 from ..trees.improve import Improver
-from .cuts import degree_rows, kruskal_rows, violated_blossoms, violated_subtours
+from .choice import Chooser
+from .cuts import WHOLE, degree_rows, kruskal_rows, violated_rows
 from .program import Program
-from .rational import RationalSearch
+from .rows import Rows
+from .solvers import HighsSolver
+
+SPREAD = 1e3  # what a typical difference between weights is to the solver
+RANGE = 1e12  # and the most that the largest may be
+BLUR = 0.05  # of the least difference that counts: all noise on the costs together, against ties
+MOST_BLUR = 1e-3  # on one cost
+LIKELY = 1.5  # edges for each piece, beyond a tree's, that the first program starts with
+DORMANT = 0.5  # of a typical difference: at a higher reduced cost, an edge is left out for a time
+NARROW = 0.4  # the root starts afresh once no more than this share of its edges is left
+NARROW_EDGES = 1000  # if that removes so many
+STALL = 0.02  # of the gap: a round of cuts that gains less has stalled
+ROOT_STALLS, NODE_STALLS = 6, 2  # in a row, before branching; more make fewer but dearer nodes
+IDLE = 2  # solutions in a row that a cut may play no part in
+BUILD = 8  # one node in so many builds a tree from its solution
+CUT_WORK, EDGE_WORK = 40_000, 10  # of a round of cuts; and for each edge, with each cut found
 
 
 class BranchAndCut:
@@ -28,38 +45,48 @@ class BranchAndCut:
         self, improver: Improver, precision: Precision, report: Callable[[float], bool]
     ) -> None:
         self.improver, self.precision, self.report = improver, precision, report
-        self.core = core = improver.core
+        self.core = core = improver.core  # in time, only the edges `kept` of it
+        self.kept = np.arange(len(core.edges))
         # All trees have as many edges, so the solver can be given weights of a size that suits it.
         weights = core.edges.weight
         centre = float(np.sort(weights[improver.tree])[(core.n_pieces - 1) // 2])
         spread = float(np.abs(weights[improver.tree] - centre).mean()) or core.unit
-        self.scale = max(spread / 1e3, float(np.ptp(weights)) / 1e12)
+        self.scale = max(spread / SPREAD, float(np.ptp(weights)) / RANGE)
         self.offset = below(centre * (core.n_pieces - 1), abs(centre) * core.n_pieces)
-        self.program = Program((weights - centre) / self.scale, degree_rows(core), improver.effort)
-        if rows := kruskal_rows(core, core.costs(improver.penalties)):
-            self.program.add(rows)
+        step = 1.0 if precision.whole else precision.allowance(weights[improver.tree].sum())
+        self.blur = min(BLUR * step / self.scale / len(weights), MOST_BLUR)
+        costs = core.costs(improver.penalties)
+        reduced = costs - core.bottlenecks(core.lightest(costs), costs)
+        is_likely = improver.tree.copy()
+        is_likely[np.argsort(reduced, kind="stable")[: int((1 + LIKELY) * core.n_pieces)]] = True
+        self._pose((weights - centre) / self.scale, Rows.of(degree_rows(core)), is_likely)
+        if isinstance(self.program.solver, HighsSolver) and (rows := kruskal_rows(core, costs)):
+            self.program.add(rows)  # its rounds are dear, so it starts from the Lagrangian bound
         self.bound, self.cutoff = -math.inf, self._cutoff()
-        # By value fixed to and edge: the gains in bound per unit moved, and how many were seen.
-        self.gains, self.samples = np.zeros((2, 2, len(weights)))
+
+    def _pose(self, costs: Floats, rows: Rows, is_likely: Mask) -> None:
+        blur = self.blur * self.improver.random.random(len(costs))
+        self.program = Program(costs, blur, rows, is_likely, self.improver.effort)
 
     def run(self) -> None:
-        with self.program.simplex:
+        try:
             self._search()
+        finally:
+            self.program.close()
 
     def _cutoff(self) -> float:
-        if self.core.overflow(self.improver.tree):
-            return math.inf
-        return self.precision.cutoff(self.core.edges.weight[self.improver.tree])
+        core, tree = self.improver.core, self.improver.tree
+        return math.inf if core.overflow(tree) else self.precision.cutoff(core.edges.weight[tree])
 
     def _search(self) -> None:
-        m, counter = len(self.core.edges), itertools.count()
-        everything = np.packbits([np.zeros(m, bool), np.ones(m, bool)], axis=1)
-        queue = [(0.0, 0, -math.inf, everything)]
+        """Best first, but depth first until there is a tree."""
+        counter, chooser = itertools.count(), None
+        queue = [(0.0, 0, -math.inf, np.packbits([self.program.lower, self.program.upper], axis=1))]
         for visits in itertools.count():
             if not queue:
                 self.bound = math.inf
                 return
-            if self.cutoff < math.inf and queue[0][0] == -math.inf:  # a first tree ends the dive
+            if self.cutoff < math.inf and queue[0][0] == -math.inf:
                 queue = sorted((bound, turn, bound, box) for _, turn, bound, box in queue)
             if self.cutoff < math.inf:
                 self.bound = max(self.bound, min(queue[0][2], self.cutoff))
@@ -68,61 +95,111 @@ class BranchAndCut:
             _, _, bound, box = heapq.heappop(queue)
             if bound >= self.cutoff:
                 continue
-            lower, upper = np.unpackbits(box, axis=1, count=m).view(bool)
-            bound, values = self._tighten(lower, upper, bound, visits)
+            self.program.drop_idle_rows(IDLE)
+            self.program.restrict(*np.unpackbits(box, axis=1, count=len(self.kept)).view(bool))
+            bound, values = self._tighten(bound, visits)
+            lower, upper = self.program.lower.copy(), self.program.upper.copy()
             if bound >= self.cutoff:
                 continue
             if (lower == upper).all():
                 self._offer(lower)
                 continue
-            edge = self._choose(values, lower != upper, bound)
+            chooser = chooser or Chooser(self.program)
+            edge = chooser.choose(values, self._scaled(bound), self._scaled(self.cutoff))
             for value in (False, True):
                 lower[edge] = upper[edge] = value
                 priority = bound if self.cutoff < math.inf else -math.inf
                 box = np.packbits([lower, upper], axis=1)
                 heapq.heappush(queue, (priority, -next(counter), bound, box))
 
-    def _tighten(self, lower: Mask, upper: Mask, bound: float, visits: int) -> tuple[float, Floats]:
-        """Add cuts while they help, then narrow `lower` and `upper` in place by reduced costs."""
-        program, core, stalled = self.program, self.core, 0
-        program.drop_idle_rows(8)
-        program.restrict(lower, upper)
+    def _scaled(self, weight: float) -> float:
+        return (weight - self.offset) / self.scale
+
+    def _tighten(self, bound: float, visits: int) -> tuple[float, Floats]:
+        """Add cuts while they help, and narrow the program's box by reduced costs."""
+        stalled, is_root = 0, not visits
         while True:
-            scaled, values, reduced_costs = program.solve()
+            scaled, values, reduced_costs = self.program.solve(
+                self._scaled(self.cutoff) + self.blur
+            )
             proved = scaled * self.scale + self.offset  # each allows for more than this rounding
+            if values is None and -math.inf < proved < self.cutoff:
+                scaled, values, reduced_costs = self.program.solve()
+                proved = scaled * self.scale + self.offset
             if values is None or proved >= self.cutoff:
-                return max(bound, proved), np.full(len(lower), 0.5)
-            target = self.cutoff - bound if self.cutoff < math.inf else 1e3 * self.scale
-            stalled = stalled + 1 if proved - bound < 0.01 * target else 0
+                return max(bound, proved), np.full(len(self.kept), 0.5)
+            target = self.cutoff - bound if self.cutoff < math.inf else SPREAD * self.scale
+            stalled = stalled + 1 if proved - bound < STALL * target else 0
             bound = max(bound, proved)
-            if not visits:
+            if is_root:
                 self.bound = bound
-            is_whole = np.abs(values - np.rint(values)).max() < 1e-6
-            if not is_whole and stalled > (3 if visits else 12):
+            is_whole = np.abs(values - np.rint(values)).max() < WHOLE
+            self._fix(proved, reduced_costs, is_root)
+            if not is_whole and stalled > (ROOT_STALLS if is_root else NODE_STALLS):
                 break
-            rows = violated_subtours(core, values, self.improver.random)
-            if not is_whole:
-                rows += violated_blossoms(core, values)
-            self.improver.effort.spend(20_000 + len(values) * (20 + len(rows)))
+            rows = violated_rows(self.core, self.program.rows, values, self.improver.random)
+            self.improver.effort.spend(CUT_WORK + EDGE_WORK * len(values) * (1 + len(rows) // 8))
             if not rows:
                 break
-            if not stalled:
-                program.drop_idle_rows(8 if visits else 5)
-            program.add(rows)
+            self.program.drop_idle_rows(IDLE + stalled)
+            self.program.add(rows)
+            if is_root:
+                self._narrow(reduced_costs)
         if is_whole and self._offer(values > 0.5):
             if proved < self.cutoff:  # only rounding keeps this box open
-                RationalSearch(self.improver, lambda _: False).run(lower, upper)
-                self.cutoff = self._cutoff()
+                self._search_exactly()
             return math.inf, values
-        if visits % 8 == 0:
+        if visits % BUILD == 0:
+            core, values_of_all = self.improver.core, self._widened(values)
             costs = core.costs(self.improver.penalties)
-            self.improver.build(costs - values * 2 * (np.ptp(costs) + core.unit), values > 1 - 1e-6)
+            priority = costs - values_of_all * 2 * (np.ptp(costs) + core.unit)
+            self.improver.build(priority, values_of_all > 1 - WHOLE)
             self.cutoff = self._cutoff()
-        costly = (lower != upper) & (proved + np.abs(reduced_costs) * self.scale >= self.cutoff)
-        upper[costly & (reduced_costs > 0)] = False
-        lower[costly & (reduced_costs < 0)] = True
-        program.restrict(lower, upper)
         return bound, values
+
+    def _fix(self, proved: float, reduced_costs: Floats, is_root: bool) -> None:
+        """Fix the edges that no better tree can have otherwise, and retire the unlikely ones."""
+        program = self.program
+        lower, upper = program.lower, program.upper
+        costly = (lower != upper) & (proved + np.abs(reduced_costs) * self.scale >= self.cutoff)
+        if costly.any():
+            lower, upper = (
+                lower | costly & (reduced_costs < 0),
+                upper & ~(costly & (reduced_costs > 0)),
+            )
+            program.restrict(lower, upper)
+        is_dear = (reduced_costs > DORMANT * SPREAD) & ~lower
+        program.solver.retire(is_dear | (lower == upper) if is_root else is_dear)
+
+    def _narrow(self, reduced_costs: Floats) -> None:
+        """At the root, go on without the edges that are ruled out, once those are most."""
+        old, core = self.program, self.core
+        keep = old.upper | self.improver.tree[self.kept]
+        left = np.count_nonzero(keep)
+        if left > NARROW * len(keep) or len(keep) - left < NARROW_EDGES:
+            return
+        narrow = Core(core.edges[keep], core.piece, core.room)
+        if narrow.n_pieces < core.n_pieces:
+            return
+        rows, is_left = old.rows.on(keep)
+        self.core, self.kept = narrow, self.kept[keep]
+        old.close()
+        self._pose(old.costs[keep], rows, (reduced_costs <= DORMANT * SPREAD)[keep])
+        self.program.n_permanent = int(is_left[: old.n_permanent].sum())
+        self.program.restrict(old.lower[keep], old.upper[keep])
+
+    def _widened(self, values: Floats | Mask) -> Floats:
+        """For all the improver's edges."""
+        return np.bincount(self.kept, values, len(self.improver.tree)).astype(float)
+
+    def _search_exactly(self) -> None:
+        from .rational import RationalSearch  # most calls never need to import HiGHS
+
+        lower, upper = (
+            self._widened(side) > 0 for side in (self.program.lower, self.program.upper)
+        )
+        RationalSearch(self.improver, lambda _: False).run(lower, upper)
+        self.cutoff = self._cutoff()
 
     def _offer(self, tree: Mask) -> bool:
         core = self.core
@@ -132,37 +209,6 @@ class BranchAndCut:
         )
         if not is_tree or core.overflow(tree):
             return False
-        self.improver.merge(tree)
+        self.improver.merge(self._widened(tree) > 0)
         self.cutoff = self._cutoff()
         return True
-
-    def _choose(self, values: Floats, free: Mask, bound: float) -> int:
-        """The edge whose two branches promise most, by trial until its record can be trusted."""
-        edges = np.flatnonzero(free & (np.abs(values - 0.5) < 0.5 - 1e-6))
-        if not len(edges):
-            return int(np.argmax(free * (1 + values)))
-        moves = np.array([values[edges], 1 - values[edges]])
-        usual = (self.gains.sum() + 1e-9) / (self.samples.sum() + 1e-9)
-        base = (bound - self.offset) / self.scale
-        enough = min((self.cutoff - bound) / self.scale, 1e6)
-
-        def promise() -> Floats:
-            seen = self.samples[:, edges]
-            rates = np.where(seen > 0, self.gains[:, edges] / np.maximum(seen, 1), usual)
-            return np.prod(rates * moves + 1e-4 * enough, axis=0)
-
-        if not math.isfinite(base):
-            return int(edges[0])
-        trials = np.argsort(-promise(), kind="stable")[:4]
-        scores = promise()[trials]
-        for rank, i in enumerate(trials):
-            edge = int(edges[i])
-            if self.samples[0, edge] >= 2:
-                continue
-            gains = np.clip([self.program.estimate(edge, x) - base for x in (0, 1)], 0, enough)
-            self.gains[:, edge] += gains / moves[:, i]
-            self.samples[:, edge] += 1
-            scores[rank] = np.prod(gains + 1e-4 * enough)
-            if gains.max() >= enough:
-                return edge
-        return int(edges[trials[np.argmax(scores)]])

@@ -1,4 +1,4 @@
-"""The inequalities of the linear program: degrees, subtours and blossoms."""
+"""The inequalities of the linear program: degrees, subtours, blossoms and parities."""
 
 from __future__ import annotations
 
@@ -8,16 +8,44 @@ from ...kernels.trees import kruskal_order
 from ...model.edges import Floats, Index, groups
 from ..core import Core
 from ._cuts import Subtours, blossom_handles
-from .program import Row
+from ._parity import Parity
+from .rows import Row, Rows
 
-_NONZEROS = 4_000_000  # the most edges to go through in writing one batch of rows
+WHOLE = 1e-6  # a value this near to 0 or 1 counts as that
+SUPPORT = 1e-9  # and one below this is left out of the search for cuts
+VIOLATION = 1e-5  # the least that is worth a row
+NONZEROS = 4_000_000  # the most edges to go through in writing one batch of rows
+FEW = 20  # subtours and blossoms; with fewer, the dearer and denser parity cuts are sought too
+PARITIES = 20  # in a round; more close the gap in fewer rounds, but slow each pivot
+PARITY_ROWS = 4000  # beyond so many, the elimination takes longer than it saves
+MOST_TIMES = 4  # that a cut may count an edge; larger coefficients breed rounding
+SHUFFLE = 0.02  # of the values that order the elimination, so that rounds find different cuts
+
+
+def violated_rows(core: Core, rows: Rows, values: Floats, random: np.random.Generator) -> list[Row]:
+    """For a solution of these rows. A whole one gets none only if it is a tree."""
+    cuts = _violated_pieces(core, values) + violated_subtours(core, values, random)
+    if np.abs(values - np.rint(values)).max() >= WHOLE:
+        cuts += violated_blossoms(core, values)
+        if len(cuts) < FEW and len(rows.low) <= PARITY_ROWS:
+            cuts += violated_parities(rows, values, random)
+    return cuts
+
+
+def _batch(values: Floats) -> int:
+    """How many cuts of one kind to write in a round."""
+    return 10 + NONZEROS // len(values) // 10
 
 
 def degree_rows(core: Core) -> list[Row]:
     """A tree has one edge fewer than it has pieces, and no more at a node than there is room."""
     m, size = len(core.edges), core.n_pieces - 1
     at_node = groups(np.concatenate([core.u, core.v]))
-    rows = [Row(at_node[x] % m, -np.inf, core.room[x]) for x in np.flatnonzero(core.contested())]
+    least = np.bincount(core.piece)[core.piece] == 1  # a node that is a piece needs an edge
+    rows = [
+        Row(at_node[x] % m, min(least[x], core.room[x]), core.room[x])
+        for x in np.flatnonzero(core.contested())
+    ]
     return [Row(np.arange(m), size, size), *rows]
 
 
@@ -30,34 +58,56 @@ def kruskal_rows(core: Core, costs: Floats) -> list[Row]:
     height[seam + 1] = costs[tree]
     dual = np.minimum(height[runs[:, 0]], height[runs[:, 1] + 1]) - costs[tree]
     useful = np.flatnonzero((dual > 0) & (dual < np.inf))
-    useful = useful[np.argsort(-dual[useful], kind="stable")[: _NONZEROS // len(costs)]]
+    useful = useful[np.argsort(-dual[useful], kind="stable")[: NONZEROS // len(costs)]]
     pieces = np.argsort(position)
     rows = (_subtour_row(core, pieces[first : last + 1]) for first, last in runs[useful])
     return [row for row in rows if len(row.edges) > 1]
 
 
+def _violated_pieces(core: Core, values: Floats) -> list[Row]:
+    """Every piece needs an edge. The search for subtours would find these only a few at a time."""
+    degree = np.bincount(np.append(core.a, core.b), np.tile(values, 2))
+    loose = np.flatnonzero(degree < 1 - VIOLATION)[: _batch(values)]
+    return [Row(np.flatnonzero((core.a == p) | (core.b == p)), 1, np.inf) for p in loose]
+
+
 def violated_subtours(core: Core, values: Floats, random: np.random.Generator) -> list[Row]:
-    support = np.flatnonzero(values > 1e-9)
+    support = np.flatnonzero(values > SUPPORT)
     search = Subtours(core.n_pieces, core.a[support], core.b[support], values[support])
     order = random.permutation(core.n_pieces).astype(np.int32)
-    found = search.violated(order, 10 + _NONZEROS // len(values) // 10)
+    found = search.violated(order, _batch(values))
     return _violated([_subtour_row(core, pieces) for pieces in found], values)
 
 
 def violated_blossoms(core: Core, values: Floats) -> list[Row]:
     """The edges within a handle H, and some teeth F that leave it, use room(H) + |F| at most."""
-    support = np.flatnonzero(values > 1e-9)
+    support = np.flatnonzero(values > SUPPORT)
     support = support[np.argsort(np.abs(values[support] - 0.5), kind="stable")]
     u, v, x, n = core.u[support], core.v[support], values[support], len(core.room)
     slack = core.room - np.bincount(u, x, n) - np.bincount(v, x, n)
     rows = []
-    for handle in blossom_handles(u, v, x, slack, core.room)[: 10 + _NONZEROS // len(values) // 10]:
+    for handle in blossom_handles(u, v, x, slack, core.room)[: _batch(values)]:
         inside = np.zeros(n, bool)
         inside[handle] = True
         teeth = (inside[core.u] != inside[core.v]) & (values > 0.5)
         edges = np.flatnonzero((inside[core.u] & inside[core.v]) | teeth)
         rows.append(Row(edges, -np.inf, (int(core.room[handle].sum()) + int(teeth.sum())) // 2))
     return _violated(rows, values)
+
+
+def violated_parities(rows: Rows, values: Floats, random: np.random.Generator) -> list[Row]:
+    """{0, ½}-cuts of the program's own rows: the most violated for their length."""
+    fractional = np.flatnonzero(np.abs(values - 0.5) < 0.5 - WHOLE)
+    distance = np.abs(values[fractional] - 0.5) + SHUFFLE * random.random(len(fractional))
+    search = Parity(rows, values, fractional[np.argsort(distance, kind="stable")])
+    combinations, slack, length = search.eliminate()
+    cuts = {}
+    for i in np.argsort(np.sqrt(length) / (1 - slack), kind="stable")[:PARITIES]:
+        times, most = search.cut(combinations[i])
+        edges = np.flatnonzero(times)
+        if len(edges) and np.abs(times).max() <= MOST_TIMES:
+            cuts[times.tobytes()] = Row(edges, -np.inf, most, times[edges])
+    return list(cuts.values())
 
 
 def _subtour_row(core: Core, pieces: Index) -> Row:
@@ -73,5 +123,7 @@ def _subtour_row(core: Core, pieces: Index) -> Row:
 def _violated(rows: list[Row], values: Floats) -> list[Row]:
     distinct = {row.edges.tobytes(): row for row in rows}.values()
     return [
-        row for row in distinct if not row.low - 1e-5 <= values[row.edges].sum() <= row.high + 1e-5
+        row
+        for row in distinct
+        if not row.low - VIOLATION <= values[row.edges].sum() <= row.high + VIOLATION
     ]

@@ -23,7 +23,7 @@ from ...model.edges import Floats, Index, Mask
 from ..trees.improve import Improver
 from .cuts import degree_rows, kruskal_rows, violated_blossoms, violated_subtours
 from .highs import Simplex, Status
-from .program import Row
+from .rows import Row
 
 STEP = 1 << 40  # the least difference between two trees; duals are finer by this factor
 COST = 1024  # what the gap is to HiGHS; more would gain more digits a solve, but less safely
