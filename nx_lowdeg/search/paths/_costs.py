@@ -25,7 +25,7 @@ class Dice:
 
     def draw(self, n: i32) -> i32:
         self.state = self.state * 48271 % 2147483647
-        return self.state * n >> 31
+        return self.state * cython.cast(cython.longlong, n) >> 31
 
 
 class Costs:
@@ -58,6 +58,15 @@ class Costs:
 
     def neighbors(self) -> Any:
         return np.asarray(self.near)
+
+    def shaken(self, tour: Any, cuts: int, random: Any) -> Any:
+        """The tour cut at so many random places, with the parts in a random order."""
+        places = np.flatnonzero(np.asarray(self.fixed)[tour, 0] < 0)
+        if not len(places):
+            return tour
+        places = np.unique(random.choice(places, cuts))
+        parts = np.split(np.roll(tour, -places[0]), places[1:] - places[0])
+        return np.concatenate([parts[i] for i in random.permutation(len(parts))])
 
     def within(self, tour: Any, places: Any) -> Costs:
         """The problem on the nodes at these places of the tour, numbered in that order.
@@ -114,16 +123,16 @@ class Cover:
             if not self.is_touched[x]:
                 self.touched[self.n_touched], self.is_touched[x] = x, 1
                 self.n_touched += 1
-            side: i32 = self.link[x, 1] == y
+            side: i32 = 1 if self.link[x, 1] == y else 0
             self.link[x, side] = -1
             x, y = y, x
         self.gain += self.saved[y, side]
         self.size += abs(self.saved[y, side])
 
     def add(self, x: i32, y: i32, cost: double) -> cython.void:
-        side: i32 = self.link[x, 0] >= 0
+        side: i32 = 1 if self.link[x, 0] >= 0 else 0
         self.link[x, side], self.saved[x, side] = y, cost
-        side = self.link[y, 0] >= 0
+        side = 1 if self.link[y, 0] >= 0 else 0
         self.link[y, side], self.saved[y, side] = x, cost
         self.gain -= cost
 
@@ -213,6 +222,6 @@ def region(near: i32[:, ::1], is_done: cython.uchar[::1], first: i32, size: i32,
                     y: i32 = near[queue[head], j]
                     if y >= 0 and not inside[y] and (ring or not is_done[y]):
                         queue[count], inside[y], count = y, 1, count + 1
-                        is_done[y] |= not ring
+                        is_done[y] |= 0 if ring else 1
                 head += 1
     return np.asarray(inside).view(bool)

@@ -166,12 +166,12 @@ class Breeder:
             self.stack[0], self.height[x, 0] = x, 0
             while top or max(self.unused[x, 0, 0], self.unused[x, 0, 1]) >= 0:
                 parent = top & 1
-                side: i32 = self.unused[x, parent, 0] < 0
+                side: i32 = 1 if self.unused[x, parent, 0] < 0 else 0
                 if not side and self.unused[x, parent, 1] >= 0:
                     side = self.dice.draw(2)
                 y: i32 = self.unused[x, parent, side]
                 self.unused[x, parent, side] = -1
-                side = self.unused[y, parent, 1] == x
+                side = 1 if self.unused[y, parent, 1] == x else 0
                 self.unused[y, parent, side] = -1
                 x, top = y, top + 1
                 low: i32 = self.height[x, top & 1]
@@ -329,5 +329,5 @@ class Breeder:
         """Choose for each mother the best of up to so many children."""
         with cython.nogil:
             for i in range(mothers.shape[0]):
-                self.dice.state = seeds[i]
+                self.dice.state = cython.cast(i64, seeds[i])
                 self.mate(mothers[i], fathers[i], children)

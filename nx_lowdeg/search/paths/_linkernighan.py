@@ -87,7 +87,7 @@ class Tour:
     @cython.nogil
     @cython.inline
     def side(self, x: i32, y: i32) -> i32:
-        return self.link[x, 1] == y
+        return 1 if self.link[x, 1] == y else 0
 
     @cython.cfunc
     @cython.nogil

@@ -61,7 +61,7 @@ class RoughForest:
             self.least[g] = NONE
         for i in range(m):
             a, b = self.ends[i, 0], self.ends[i, 1]
-            key: i64 = self.key[i] & ~mask | i
+            key: i64 = self.key[i] & ~mask | cython.cast(i64, i)
             self.key[i], self.live[i, 0], self.live[i, 1], self.number[i] = key, a, b, i
             self.least[a], self.least[b] = min(self.least[a], key), min(self.least[b], key)
         while m:
@@ -91,7 +91,7 @@ class RoughForest:
                 i = self.least[g] & self.mask
                 other = self.live[i, 0] + self.live[i, 1] - g
                 self.tree[n_tree] = self.number[i]
-            is_top: i32 = (g <= other) & (self.least[other] == self.least[g])
+            is_top = cython.cast(i32, (g <= other) & (self.least[other] == self.least[g]))
             self.label[g], self.name[g] = other + is_top * (g - other), count
             count, n_tree = count + is_top, n_tree + 1 - is_top
         for g in range(n):

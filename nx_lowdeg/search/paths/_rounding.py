@@ -169,7 +169,7 @@ class Rounding:
     @cython.nogil
     def open_edge(self, x: i32) -> i32:
         """The neighbour of x along its dearer edge, or -1 if both are fixed."""
-        side: i32 = self.cover.saved[x, 1] > self.cover.saved[x, 0]
+        side: i32 = 1 if self.cover.saved[x, 1] > self.cover.saved[x, 0] else 0
         return self.cover.link[x, side] if self.cover.saved[x, side] > -INF else -1
 
     @cython.cfunc

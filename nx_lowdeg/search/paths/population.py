@@ -66,15 +66,20 @@ class Evolution:
 
     def _founders(self, size: int, lanes: int) -> Ints:
         tours, seeds = np.empty((size, len(self.tour)), np.int32), self._seeds(size).tolist()
-        noise = np.linspace(*tuned.NOISE, size)
+        n = len(self.tour)
+        noise = np.linspace(tuned.LEAST_NOISE, tuned.most_noise(n, size), size)
 
         def found(low: int, high: int) -> None:
             for i in range(low, high):
                 self.budget.check()
-                tour = (
-                    Rounding(self.costs, self.tour, seeds[i], noise[i]).tour() if i else self.tour
-                )
-                tours[i] = descend(Tour(self.costs, tour, tuned.STEP, tuned.DEPTH), self.budget)
+                tour = self.tour
+                if i:
+                    tour = Rounding(self.costs, tour, seeds[i], noise[i]).tour()
+                if i % 2 and n < tuned.SMALL:  # for edges that are near in no list
+                    random = np.random.default_rng(seeds[i])
+                    tour = self.costs.shaken(tour, 1 + n // tuned.SHAKE, random)
+                search = Tour(self.costs, tour, tuned.STEP, tuned.FOUNDER_DEPTH)
+                tours[i] = descend(search, self.budget)
 
         for_slices(found, 0, size, 1 if lanes > 1 else size)
         return tours

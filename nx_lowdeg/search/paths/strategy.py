@@ -4,18 +4,20 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
 
-from ...model.budget import relative_gap
+from ...model.budget import OutOfWork, relative_gap
 from ...model.edges import degrees
 from ..bound.relaxation import Relaxation
 from ..bound.rounds import polish, relax
-from ..exact.proof import prove, try_to_prove
+from ..exact.proof import PROOF_WORK, prove, try_to_prove
 from ..state import State
 from . import tuning as tuned
 from .bound import HeldKarp
 from .forks import ForkSearch
+from .hamilton import find_path
 from .sites import find_sites
 from .tours import PathSearch
 
@@ -32,19 +34,19 @@ def is_path_like(state: State) -> bool:
 
 def search_paths(state: State, exact: bool) -> None:
     """With `exact`, the full proof follows."""
-    if _by_sites(state, exact) and not exact:
-        return
-    if not state.is_done:
+    if not (_by_sites(state) and not exact) and not state.is_done:
         _search(state, exact)
-    if state.overflow and not state.is_done:
-        relaxation = Relaxation(state)
-        relax(relaxation, path_like=False)
-        polish(relaxation)
-    if not exact:
-        try_to_prove(state, tuned.PROOF_NODES)
+        if state.overflow and not state.is_done and state.problem.limits.max() > 2:
+            relaxation = Relaxation(state)
+            relax(relaxation)
+            polish(relaxation)
+    n = len(state.problem)
+    if not exact and not state.is_done:
+        work = PROOF_WORK if state.overflow else tuned.proof_work(n)
+        try_to_prove(state, tuned.PROOF_NODES, work)
 
 
-def _by_sites(state: State, exact: bool) -> bool:
+def _by_sites(state: State) -> bool:
     """Solve for one copy of each repeated point. True if that serves all the copies as well."""
     sites = find_sites(state)
     if sites is None:
@@ -59,43 +61,68 @@ def _by_sites(state: State, exact: bool) -> bool:
         sites.offer_tree()
     sites.certify()
     expected = relative_gap(coarse.weight, coarse.certified) + tuned.SITES_GAP
-    return state.gap <= expected and len(state.problem) > tuned.PROOF_NODES
+    return state.gap <= expected
 
 
 def _search(state: State, exact: bool) -> None:
-    problem, n = state.problem, len(state.problem)
+    limits, n = state.problem.limits, len(state.problem)
     bound = HeldKarp(state)
     bound.ascend()
     if state.is_done:
         return
-    spare = int(np.maximum(np.minimum(problem.limits, degrees(bound.pool, n) + 2) - 2, 0).sum())
-    fits_a_path = (problem.limits < 2).sum() <= 2 and degrees(problem.required, n).max() <= 2
+    spare = np.clip(limits - 2, 0, degrees(bound.pool, n)).sum()
+    fits_a_path = (limits < 2).sum() <= 2 and degrees(state.problem.required, n).max() <= 2
+    if fits_a_path and limits.max() <= 2:
+        _search_path(bound, exact)
+        return
     if fits_a_path and spare <= tuned.FEW_PORTS * n:
-        paths = PathSearch(bound)
-        if state.overflow:
-            paths.mend(tuned.mend_work(n))
-        if not state.is_done:
-            paths.evolve(tuned.population(n))
-        if not spare:
-            if exact:
-                _keep_evolving(paths)
-            return
-    forks = ForkSearch(bound)
+        _search_path(bound, False)
+    _search_forks(bound, exact)
+
+
+def _search_path(bound: HeldKarp, exact: bool) -> None:
+    state, n = bound.state, len(bound.nodes)
+    paths = PathSearch(bound)
+    if state.overflow:
+        _find_any_path(paths, exact)
+    paths.resume()
+    size = max(round(state.effort_share * tuned.population(n)), tuned.LEAST_POPULATION)
     if not state.is_done:
-        forks.plant()
+        paths.evolve(size)
+    for larger in _doublings(state, size, tuned.largest_population(n)) if exact else ():
+        paths.evolve(larger)
+
+
+def _find_any_path(paths: PathSearch, exact: bool) -> None:
+    """Each way suits other graphs, so "exact" gives them all more and more work in turn."""
+    state, problem, n = paths.state, paths.state.problem, len(paths.state.problem)
+    is_listed = problem.metric.n_edges <= tuned.listed_edges(n) and len(state.tree) == n - 1
+    share = state.effort_share
+    while True:
+        paths.mend(int(share * tuned.mend_work(n)))
+        if state.overflow and is_listed and problem.limits.max() <= 2:
+            with suppress(OutOfWork):
+                find_path(state, share * tuned.FIND_WORK)
+        if not (exact and is_listed and state.overflow) or state.is_done:
+            return
+        with suppress(OutOfWork):
+            prove(state, share * tuned.REFUTE_WORK)
+        if state.is_done or not state.overflow:
+            return
+        share *= tuned.GROWTH
+
+
+def _search_forks(bound: HeldKarp, exact: bool) -> None:
+    state, n = bound.state, len(bound.nodes)
+    if state.is_done:
+        return
+    forks, work = ForkSearch(bound), int(state.effort_share * tuned.fork_work(n)) + 1
+    forks.plant()
     for _ in range(tuned.FORK_SWEEPS):
         if not state.is_done:
-            forks.improve(tuned.fork_work(n))
-    if exact:
-        for work in _doublings(state, tuned.fork_work(n), tuned.MOST_FORK_WORK):
             forks.improve(work)
-
-
-def _keep_evolving(paths: PathSearch) -> None:
-    """Ever larger populations, until they agree. A proof is far shorter from the best path."""
-    state, n = paths.state, len(paths.state.problem)
-    for size in _doublings(state, tuned.population(n), tuned.largest_population(n)):
-        paths.evolve(size)
+    for more in _doublings(state, work, tuned.MOST_FORK_WORK) if exact else ():
+        forks.improve(more)
 
 
 def _doublings(state: State, effort: int, most: int) -> Iterator[int]:

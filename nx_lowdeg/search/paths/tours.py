@@ -6,8 +6,8 @@ from collections import deque
 
 import numpy as np
 
-from ...kernels.trees import kruskal_order
-from ...model.edges import Index, Ints, finite, penalised, runs
+from ...kernels.trees import kruskal_order, root
+from ...model.edges import Index, Ints, degrees, finite, penalised, runs
 from . import tuning as tuned
 from ._costs import Dice
 from ._linkernighan import Tour
@@ -29,41 +29,50 @@ class PathSearch:
         tree = tree[np.argsort(penalised(tree, state.penalties), kind="stable")]
         guide = np.append(np.argsort(kruskal_order(n, tree.u, tree.v)[0]), n).astype(np.int32)
         self.tour = Rounding(self.costs, guide, self._seed(), tuned.FIRST_NOISE).tour()
-        self._descend()
+        self._descend(tuned.FIRST_STEP)
+
+    def resume(self) -> None:
+        """Go on from the state's tree, if that is a path. Its leaves are peeled from both ends."""
+        tree, n = self.state.tree, len(self.state.problem)
+        if len(tree) == n - 1 and degrees(tree, n).max() <= 2 and not self.state.overflow:
+            order = root(n, tree.u, tree.v)[0]
+            self.tour = np.concatenate([order[::2], order[1::2][::-1], [n]]).astype(np.int32)
 
     def mend(self, work: int) -> None:
         """Try to be rid of missing edges."""
         search, dice = (
-            Tour(self.costs, self.tour, tuned.THOROUGH_STEP, tuned.DEPTH),
+            Tour(self.costs, self.tour, tuned.STEP, tuned.DEPTH),
             Dice(self._seed()),
         )
         while search.work < work:
             self.state.budget.check()
             if search.mend(min(work, tuned.SLICE), dice):
                 self.tour = search.nodes()
-                self._descend()
+                self._descend(tuned.FIRST_STEP)
                 return
 
     def evolve(self, size: int) -> None:
         """With populations of this size: one for the whole tour, or one for each region."""
-        state = self.state
-        if len(self.tour) > tuned.WHOLE_NODES:
-            try:
+        try:
+            if len(self.tour) > tuned.WHOLE_NODES:
                 self._by_regions(size)
-            finally:
-                self._offer()
-            self._descend()
-            return
-        evolution = Evolution(self.costs, self.tour, state.random, state.budget)
+            else:
+                self._as_a_whole(size)
+        finally:
+            self._offer()
+        if not self.state.is_done:
+            self._descend(tuned.last_step(len(self.tour)))
+
+    def _as_a_whole(self, size: int) -> None:
+        evolution = Evolution(self.costs, self.tour, self.state.random, self.state.budget)
         try:
             for _ in evolution.run(size):
                 self.tour = evolution.tour
                 self._offer()
-                if state.is_done:
+                if self.state.is_done:
                     break
         finally:
             self.tour = evolution.tour
-            self._offer()
 
     def _by_regions(self, size: int) -> None:
         state, near = self.state, self.costs.neighbors()
@@ -78,8 +87,8 @@ class PathSearch:
             if state.is_done:
                 break
 
-    def _descend(self) -> None:
-        search = Tour(self.costs, self.tour, tuned.THOROUGH_STEP, tuned.DEPTH)
+    def _descend(self, step: int) -> None:
+        search = Tour(self.costs, self.tour, step, tuned.DEPTH)
         try:
             descend(search, self.state.budget)
         finally:

@@ -25,6 +25,9 @@ THINNINGS = (4, 16)  # one node in so many is in each sample whose tree bridges 
 LEAST_SAMPLE = 16  # nodes
 NEW = 5  # neighbours under the penalties that each node adds while the pool lacks edges
 ACTIVE = 4  # edges at each node that the ascent works on
+PRICED = 2_500_000  # edges at most, to look at all for those that cross gaps between neighbours
+CHEAPEST = 5  # of them for each node that are pooled
+REACH = 20  # none dearer than so many times the rise for each node, which saves sorting
 MISSING = 0.004  # of the rise: a stage that overstates the bound by more lacks edges
 
 
@@ -74,12 +77,12 @@ BOUND_TIME = 0.35  # of a time limit; the path's quality comes from what follows
 SMALL = 1000  # nodes, below which longer lists cost little, and one missed edge matters
 KNOWN = 20  # neighbours whose distances are kept, where distances are dear
 MISSING_COST = 8  # of a pair that is no edge, in spreads of the costs
-DISLIKE = 4.0  # of an edge that the bound is far from using; one that it always uses has -1
+DISLIKE = 2.0  # of an edge that the bound is far from using; one that it always uses has -1
 
 
 def offers(n: int) -> int:
     """Near edges at each node. The time of a move grows with their square."""
-    return 9 if n < SMALL else 6
+    return 11 if n < SMALL else 6
 
 
 def ends(n: int) -> int:
@@ -89,9 +92,14 @@ def ends(n: int) -> int:
 
 # Local search on a tour
 STEP = 2  # exchanges that are tried in every way, for each member of a population
-THOROUGH_STEP = 3  # and for the first and last tour: three times slower, a third less excess
+FIRST_STEP = 3  # for the first tour; each more is three times slower
 DESCENT_WORK = 5000  # for each node at most, which is some five times the usual
 DEPTH = 24  # exchanges in one move
+
+
+def last_step(n: int) -> int:
+    """For the best of a population."""
+    return 4 if n <= WHOLE_NODES else 3
 
 
 def mend_work(n: int) -> int:
@@ -101,7 +109,10 @@ def mend_work(n: int) -> int:
 
 # Populations. Larger or more varied ones end nearer the optimum, and take longer.
 FIRST_NOISE = 0.2  # on the likings, in rounding the first tour
-NOISE = (1.0, 4.0)  # and the others, from least to most
+LEAST_NOISE = 1.0  # and the others, which range from this to `most_noise`
+SHAKE = 10  # nodes for each cut, in every other member of a small problem
+FOUNDER_DEPTH = 12  # exchanges in one move of a new member
+LEAST_POPULATION = 4
 CHILDREN = 20  # of one pair
 SUBTOUR = 50  # nodes, beyond which a child that has gained nothing is not worth repairing
 BREEDING_WORK = 3000  # for each node of each member at most, likewise
@@ -112,10 +123,15 @@ WHOLE_NODES = 12_000  # beyond so many, regions take less time than one populati
 RINGS = 4  # of neighbours around a region; fewer leave seams
 
 
+def most_noise(n: int, size: int) -> float:
+    """Rounding takes longer with more, and only a large population can use the variety."""
+    return 12.0 if n < SMALL else min(1 + size / 20, 8)
+
+
 def population(n: int) -> int:
     if n > WHOLE_NODES:
-        return max(min(14, 2_000_000 // n), 4)
-    return max(min(n // 5, 200_000 // n), 8)
+        return max(min(14, 2_000_000 // n), LEAST_POPULATION)
+    return max(min(n // 4, 150_000 // n + 4), 8)
 
 
 def region_nodes(n: int) -> int:
@@ -141,8 +157,28 @@ def fork_work(n: int) -> int:
     return min(30 * n, 20_000, 400_000_000 // n)
 
 
+# Finding any path
+FIND_WORK = 50_000_000  # for the sweep, and again for clause learning
+REFUTE_WORK = 20_000_000  # for the linear program, between the turns of "exact"
+GROWTH = 3  # of the work from one turn to the next
+WIDTH = 16  # nodes that a sweep may have half done; each more about triples its states
+SWEEPS = 4  # tried from random nodes, for the narrowest
+STATES = 50_000_000  # in all, of 4 bytes each
+
+
+def listed_edges(n: int) -> int:
+    """On denser graphs rotations seldom fail, and the other ways are slow."""
+    return 30 * n + 100_000
+
+
 # Proofs
 PROOF_NODES = 500  # beyond so many, the default's try would seldom finish
+
+
+def proof_work(n: int) -> int:
+    """For that try. It keeps the whole call faster than one run of LKH."""
+    return min(max(400 * n * n, 6_000_000), 20_000_000)
+
 
 # What "exact" spends on the tree before it turns to the proof
 UNTIMED_DOUBLINGS = 2  # of the default's effort, if there is no time limit

@@ -1,0 +1,42 @@
+"""Any path at all through a sparse graph, where local search has found none."""
+
+from __future__ import annotations
+
+import math
+from contextlib import suppress
+
+import numpy as np
+
+from ...model.budget import Effort, OutOfWork
+from ...model.edges import Edges, among, concat, degrees, distinct
+from ..state import State
+from . import tuning as tuned
+from ._clauses import IMPOSSIBLE, UNDECIDED, Cycles
+from .frontier import narrow_cycle
+
+
+def find_path(state: State, work: float) -> None:
+    """Offer a path, or prove that there is none, unless the work runs out.
+
+    The graph must be connected, no limit above 2, and two at most below.
+    """
+    problem, n = state.problem, len(state.problem)
+    edges = distinct(*problem.metric.edges())
+    ends = np.flatnonzero(problem.limits < 2)
+    tips = ends if len(ends) == 2 else np.arange(n)
+    every = concat(edges, Edges(tips, np.full(len(tips), n), np.zeros(len(tips))))
+    required = np.append(among(edges, problem.required), problem.limits[tips] < 2)
+    phase = np.append(among(edges, state.tree), degrees(state.tree, n)[tips] == 1)
+    effort, chosen = Effort(state.budget, work), None
+    with suppress(OutOfWork):
+        chosen = narrow_cycle(every, required, Effort(state.budget, work), state.random)
+    if chosen is None:
+        search, status = Cycles(n + 1, every.u, every.v, np.flatnonzero(required), phase), UNDECIDED
+        while status == UNDECIDED:
+            effort.spend(tuned.SLICE)
+            status = search.solve(tuned.SLICE)
+        if status == IMPOSSIBLE:
+            state.prove(math.inf)
+            return
+        chosen = search.chosen()
+    state.offer(edges[chosen[: len(edges)]])
