@@ -5,6 +5,9 @@ Sources have supply and sinks have demand. An extra root absorbs the supply that
 for nothing, and meets any demand at a cost dearer than all real ones: potentials count that cost
 apart, in `tier`, so that no large constant spoils their precision. The basis is kept strongly
 feasible, which rules out cycling.
+
+A leaf of the basis drops out of its parent's list of children, and works its potential out when
+asked. So a pivot does not visit the thousands of sinks that may hang on a few sources.
 """
 
 from __future__ import annotations
@@ -29,6 +32,8 @@ class Transport:
     # The basis, as a tree. Each node holds the flow and cost of the arc to its parent.
     parent: i32[::1]
     child: i32[::1]
+    n_children: i32[::1]
+    is_listed: cython.uchar[::1]
     before: i32[::1]
     after: i32[::1]
     depth: i32[::1]
@@ -45,7 +50,8 @@ class Transport:
         self.tail, self.head = np.empty((2, 0), np.int32)
         self.cost, self.cursor, self.fresh, self.pivots = np.empty(0), 0, 0, 0
         self.parent, self.child, self.before, self.after = np.full((4, n + 1), -1, np.int32)
-        self.depth, self.tier = np.zeros((2, n + 1), np.int32)
+        self.depth, self.tier, self.n_children = np.zeros((3, n + 1), np.int32)
+        self.is_listed = np.ones(n + 1, np.uint8)
         self.arc_cost, self.potential = np.zeros((2, n + 1))
         self.flow = np.concatenate([supply, demand, [0]]).astype(np.int32)
         for x in range(n):
@@ -63,20 +69,45 @@ class Transport:
     @cython.cfunc
     @cython.nogil
     def attach(self, x: i32, p: i32) -> cython.void:
-        self.parent[x], self.before[x], self.after[x] = p, -1, self.child[p]
+        self.parent[x] = p
+        self.n_children[p] += 1
+        self.enlist(x)
+
+    @cython.cfunc
+    @cython.nogil
+    def detach(self, x: i32) -> cython.void:
+        self.n_children[self.parent[x]] -= 1
+        if self.is_listed[x]:
+            self.unlist(x)
+
+    @cython.cfunc
+    @cython.nogil
+    def enlist(self, x: i32) -> cython.void:
+        p = self.parent[x]
+        self.before[x], self.after[x], self.is_listed[x] = -1, self.child[p], 1
         if self.child[p] >= 0:
             self.before[self.child[p]] = x
         self.child[p] = x
 
     @cython.cfunc
     @cython.nogil
-    def detach(self, x: i32) -> cython.void:
+    def unlist(self, x: i32) -> cython.void:
+        self.is_listed[x] = 0
         if self.before[x] >= 0:
             self.after[self.before[x]] = self.after[x]
         else:
             self.child[self.parent[x]] = self.after[x]
         if self.after[x] >= 0:
             self.before[self.after[x]] = self.before[x]
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.inline
+    def follow_parent(self, x: i32) -> cython.void:
+        p = self.parent[x]
+        self.depth[x], self.tier[x] = self.depth[p] + 1, self.tier[p]
+        step = -self.arc_cost[x] if x < self.n_sources else self.arc_cost[x]
+        self.potential[x] = self.potential[p] + step
 
     @cython.cfunc
     @cython.nogil
@@ -103,6 +134,8 @@ class Transport:
         while head != a:
             self.flow[head] += amount if head < self.n_sources else -amount
             head = self.parent[head]
+        if not self.is_listed[p]:
+            self.enlist(p)
         x = top
         while p != leaving:  # turn the path from the new arc to the leaving one upside down
             above = self.parent[x]
@@ -113,11 +146,10 @@ class Transport:
             p, x = x, above
         x, moved = top, 0
         while True:
-            p = self.parent[x]
-            self.depth[x], self.tier[x] = self.depth[p] + 1, self.tier[p]
-            step = -self.arc_cost[x] if x < self.n_sources else self.arc_cost[x]
-            self.potential[x] = self.potential[p] + step
+            self.follow_parent(x)
             moved += 1
+            if not self.n_children[x] and x != top:
+                self.unlist(x)  # which leaves `after[x]` as it is
             if self.child[x] >= 0:
                 x = self.child[x]
                 continue
@@ -144,6 +176,10 @@ class Transport:
                     tail, head, cost = e - m, self.root, 0.0
                     if e < m:
                         tail, head, cost = self.tail[e], self.head[e], self.cost[e]
+                    if not self.is_listed[tail]:
+                        self.follow_parent(tail)
+                    if not self.is_listed[head]:
+                        self.follow_parent(head)
                     tier = self.tier[tail] - self.tier[head]
                     here, there = self.potential[tail], self.potential[head]
                     reduced = cost + here - there
@@ -160,6 +196,9 @@ class Transport:
 
     def prices(self) -> Any:
         """The dual values; infinite where demand is unmet, or supply is wanted for such demand."""
+        for x in range(self.root):
+            if not self.is_listed[x]:
+                self.follow_parent(x)
         return np.where(np.asarray(self.tier) > 0, np.inf, self.potential)[: self.root]
 
     def shipments(self) -> tuple[Any, Any, Any]:

@@ -25,7 +25,8 @@ FULL_EFFORTS = 16  # so many get the full work for a proof each, and more divide
 LEAST_SHARE = 1e-3  # of its tolerance that a component keeps, where their weights cancel
 
 # The pool of candidate edges
-NEIGHBORS = 6  # for each node: more make every step dearer, and fewer need more rounds
+NEIGHBORS = 5  # for each node: more make every step dearer, and fewer need more rounds
+FEW_NODES_NEIGHBORS = 6  # where only some nodes are free, or there are few, steps are cheap
 CROWDED = 0.5  # if this share of them could never be used, the nodes choose again in turns
 TURN_WORK = 20_000_000  # each turn costs a pass over the nodes; fewer turns spread less evenly
 WHOLE_SHARE = 0.04  # with this share of the nodes penalised, all are freed: it saves a pass
@@ -66,7 +67,7 @@ WINDOW_STEP = 0.04  # from here down, a window leaves out enough edges to pay fo
 FINE_STEP = 0.01  # the last climb starts no higher, or its shares would be blurred
 COOLING = 4  # of the step in one window: more needs fewer windows, but each is larger
 WHOLE_STEPS = 20  # in a climb on all edges. More steps cost time, and fewer leave a gap.
-WINDOW_STEPS = 30
+WINDOW_STEPS = 24
 LAST_STEPS = 80
 MOST_CLIMBS = 16  # in one round
 BRIEF_CLIMBS = 3
@@ -77,11 +78,11 @@ HEAT_DRIFT = 0.6  # with this share, at twice the step
 GROUP_PACE = 0.5  # of a group's step: faster travel for regions, but more jitter at their borders
 INERTIA = 1.3  # over the root of the steps, what momentum loses in each: less travels farther
 PENALTY_SCALE = 0.5  # of a penalty, added to its node's scale: farther travel, but more jitter
-SAG = 0.15  # of a step, off a penalty that may be higher than it need be. More would bias it.
+SAG = 0.3  # of a step, off a penalty that may be higher than it need be. More would bias it.
 NOISE = 0.6  # on the costs, in steps: spreads near ties, but blurs the bound
 TIE_BREAK = 1e-6  # fixed noise, in scales. Without it ties would form stars.
 BOX_STEPS = 3  # a box's radius in steps: wider holds fewer nodes back, in a larger window
-BOX_MOVES = 0.3  # plus this share of the penalty's last move
+BOX_MOVES = 0.2  # plus this share of the penalty's last move
 PROOF_COOLING = 300  # of the step in a proof's climb, which must end precise
 
 # Trees

@@ -15,7 +15,8 @@ def candidates(state: State, nodes: Ints, penalties: Floats) -> Edges:
     Then the nodes choose again, a few at a time, among those that have not been chosen too often.
     The edges come in canonical form.
     """
-    problem, n, k = state.problem, len(state.problem), tuned.NEIGHBORS
+    problem, n = state.problem, len(state.problem)
+    k = tuned.NEIGHBORS if len(nodes) == n > tuned.ROUGH_NODES else tuned.FEW_NODES_NEIGHBORS
     nearest = problem.metric.pool(nodes, k, penalties)
     quota = k * problem.limits.astype(np.int64)
     surplus = np.maximum(degrees(nearest, n) - quota, 0).sum()
