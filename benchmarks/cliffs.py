@@ -99,7 +99,7 @@ SHAPES = {  # how to make it, its nodes, and the targets: a ratio, and a gap in 
 GROWN = {  # the smaller of two sizes
     "sparse random graph": 50_000,
     "scale-free graph": 50_000,
-    "hubs of 205 ports, and leaves": 20_000,
+    "hubs of 205 ports, and leaves": 10_000,
     "points with limits from 1 to 4": 50_000,
     "complete components of 20 nodes": 50_000,
     "uniform points in the plane": 100_000,

@@ -102,6 +102,6 @@ class Errand:
             raise self.failures.pop()
 
     def abandon(self, wait: bool) -> None:
-        """The caller has told the task to stop."""
+        """The caller has told the task to stop. Without `wait` it may run on until it notices."""
         if self.helper is not None and wait:
             self.helper.join()

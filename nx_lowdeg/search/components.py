@@ -50,6 +50,7 @@ def search_components(state: State, search: Callable[[State], None]) -> None:
     if not is_open.any():
         state.close()
         return
+    state.budget.check()
     parts = _Parts(state, _bundles(component, is_open), tree, replace(problem, precision=precision))
     try:
         parts.run(search, share)

@@ -11,6 +11,7 @@ import numpy as np
 
 from ..adoption import dp, flow, rounding
 from ..kernels.threads import Errand
+from ..model.arithmetic import is_lighter
 from ..model.budget import OutOfTime
 from ..model.edges import Edges
 from ..model.protocols import Tree
@@ -57,15 +58,17 @@ class Fallbacks:
 
     def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
         state = self.state
+        is_late = kind is KeyboardInterrupt or state.budget.remaining <= 0
         try:
             if kind in (None, OutOfTime) and not (state.is_optimal or state.is_infeasible):
-                self.finish()
+                if not is_late:
+                    self.finish()
                 self.offer_first_trees()
                 for tree in self.adopted:
                     state.offer(tree)
         finally:
             self.budget.halt.set()
-            self.errand.abandon(wait=kind is not KeyboardInterrupt)
+            self.errand.abandon(wait=not is_late)
 
     def finish(self) -> None:
         """Make the paper's trees now, as far as there is time."""
@@ -77,9 +80,14 @@ class Fallbacks:
                 self.state.offer(tree)
 
     def _first_trees(self) -> list[Edges]:
+        """Only the lightest, if there is one."""
         with self.lock:
             if self.first is None:
-                self.first = list(self._shortcuts() if self.can_shortcut else self._greedy())
+                trees = self._shortcuts() if self.can_shortcut else self._greedy()
+                self.first = []
+                for tree in trees:
+                    if not self.first or is_lighter(tree.weight, self.first[0].weight):
+                        self.first = [tree]
         return self.first
 
     def _shortcuts(self) -> Iterator[Edges]:

@@ -42,6 +42,7 @@ FINE_GOAL = 1e-5  # but it is never below this, or with fewer nodes than
 FINE_GOAL_NODES = 500_000  # below its share
 LEAST_GOAL = 1e-6  # the ascent aims no finer; what is left is for the proof
 DUAL_SHARE = 0.08  # of the goal that the ascent may leave, so that the rest is the tree's
+TREE_TIME = 0.55  # of the time left at a round's start, kept back for its bound and its tree
 MOST_ROUNDS = 30
 ROUGH_NODES = 500  # from so many, the first round is brief, as its pool will be outdated
 POOR_POOL = 3e-4  # while the pool costs the bound this much, trees on it are a waste of time

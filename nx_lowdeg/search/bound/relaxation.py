@@ -67,6 +67,8 @@ class Relaxation:
         """
         climber = Climber(improver.core, improver.penalties, improver.effort, self.state.random)
         climber.sag = tuned.SAG * ~self.free[improver.core.nodes]
+        if self.state.budget.time_limit is not None:
+            climber.time_to_leave = tuned.TREE_TIME * self.state.budget.remaining
         return climber
 
     def adopt(self, climber: Climber, improver: Improver) -> None:

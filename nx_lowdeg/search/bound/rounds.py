@@ -41,7 +41,7 @@ def relax(
             climber.anneal(schedule.step, schedule.length, schedule.enough, climbs)
             relaxation.adopt(climber, improver)
             missing = relaxation.certify()
-            has_trees = schedule.wants_trees(missing) or not relaxation.free.all()
+            has_trees = schedule.wants_trees(missing) or climber.is_hurried or not relaxation.free.all()
             if has_trees and not (state.is_done or path_like):
                 _build_trees(improver, climber, schedule)
         if schedule.turn in tuned.OBSTACLE_ROUNDS and is_obstructed(state, quickly=False):
@@ -58,8 +58,9 @@ def _build_trees(improver: Improver, climber: Climber, schedule: Schedule) -> No
     def gap() -> float:
         return improver.cutoff(state.problem.precision.whole) - bound
 
+    state.budget.check(passes=2)
     improver.follow(shares)
-    if gap() > schedule.goal and climber.is_blurred:
+    if gap() > schedule.goal and climber.is_blurred and not climber.is_hurried:
         improver.follow(shares := climber.sharp_shares(state.has_ties, state.random))
     if has_repaired := gap() == math.inf:
         improver.repair(shares)

@@ -29,7 +29,10 @@ class Brancher:
 
     # The batch
     start: i32[::1]
-    ends: i32[:, ::1]
+    all_u: i32[::1]
+    all_v: i32[::1]
+    all_a: i32[::1]
+    all_b: i32[::1]
     all_weights: double[::1]
     all_room: i32[::1]
     all_penalties: double[::1]
@@ -78,7 +81,8 @@ class Brancher:
 
     def __init__(self, batch: Any, n: i32, m: i32, rounding: double, precision: Any) -> None:
         """No part has more than n nodes and m edges."""
-        self.start, self.ends, self.all_weights = batch.start, batch.ends, batch.weight
+        self.start, self.all_weights = batch.start, batch.weight
+        self.all_u, self.all_v, self.all_a, self.all_b = batch.ends
         self.all_room, self.all_penalties, self.number = batch.room, batch.penalties, batch.number
         self.chosen, self.closed = batch.tree.view(np.uint8), batch.closed.view(np.uint8)
         self.rounding, self.whole = rounding, precision.whole
@@ -105,10 +109,10 @@ class Brancher:
         self.n, self.n_pieces, count = 0, 0, 0
         for e in range(self.m):
             at = self.first + e
-            self.u[e], self.v[e] = self.own_node(self.ends[0, at]), self.own_node(self.ends[1, at])
+            self.u[e], self.v[e] = self.own_node(self.all_u[at]), self.own_node(self.all_v[at])
             self.a[e], self.b[e] = (
-                self.own_piece(self.ends[2, at]),
-                self.own_piece(self.ends[3, at]),
+                self.own_piece(self.all_a[at]),
+                self.own_piece(self.all_b[at]),
             )
             self.weight[e], self.lists[e] = self.all_weights[at], e
             if self.chosen[at]:

@@ -32,7 +32,7 @@ class Batch:
     ) -> None:
         """Without `piece`, each node is its own."""
         a, b = (edges.u, edges.v) if piece is None else (piece[edges.u], piece[edges.v])
-        self.ends, self.weight = np.array([edges.u, edges.v, a, b]), edges.weight
+        self.ends, self.weight = (edges.u, edges.v, a, b), edges.weight
         self.start, self.room, self.penalties, self.tree = start, room, penalties, tree
         self.number = np.full((2, len(room)), -1, np.int32)  # of nodes and pieces, in their parts
         self.closed = np.zeros(len(start) - 1, bool)

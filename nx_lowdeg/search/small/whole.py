@@ -45,8 +45,10 @@ def solve_small_components(
     problem, count = state.problem, len(wanted)
     edges = problem.metric.edges_inside(component, wanted, tuned.COMPONENT_EDGES)
     edges, piece, room = _contracted(problem, edges)
-    edges = edges[stable_order(count, component[edges.u])]
-    sizes = np.bincount(component[edges.u], minlength=count)
+    owner = component[edges.u]
+    if (owner[1:] < owner[:-1]).any():
+        edges = edges[stable_order(count, owner)]
+    sizes = np.bincount(owner, minlength=count)
     parts, penalties = np.flatnonzero(sizes), np.zeros(len(problem))
     found, closed = np.zeros((2, count), bool)
     if not len(edges):

@@ -53,6 +53,7 @@ class Climber:
         self.pull = np.zeros(n)  # each node's excess under the shares
         self.promise = math.inf  # about what more climbs would gain
         self.work = 0
+        self.time_to_leave = -math.inf  # with less time left, it stops short
         self.gains: dict[float, float] = {}  # by the step that a climb began with
         self.groups = no_groups(n)
 
@@ -76,6 +77,8 @@ class Climber:
                 self._climb_in_window(step, steps, not is_last)
             gain, drift = self.bound - before, float((self.pull * (self.penalties - start)).sum())
             self.gains[step], self.promise = gain, max(drift, gain / tuned.COOLING)
+            if self.is_hurried:
+                return
             if not self.has_faults():
                 self.shares, self.promise = self.relaxed.astype(float), 0.0
                 return
@@ -86,6 +89,10 @@ class Climber:
                 step = last_step
             elif drift > tuned.HEAT_DRIFT * gain:
                 step = min(2 * step, tuned.FIRST_STEP)
+
+    @property
+    def is_hurried(self) -> bool:
+        return self.time_to_leave > 0 and self.effort.budget.remaining < self.time_to_leave
 
     @property
     def is_blurred(self) -> bool:
@@ -159,11 +166,14 @@ class Climber:
         ascent = Ascent(inner, self.weight[kept], state, self.noise, blur, groups)
         each, size = root_of(cooling, iterations), 1 + tuned.SLICE // (2 * len(kept) + 1)
         momentum = max(1 - tuned.INERTIA / math.sqrt(iterations), 0.0)
-        for steps in (iterations // 2, iterations - iterations // 2):
-            ascent.forget()
-            for done in range(0, steps, size):
-                ascent.climb(min(size, steps - done), each, momentum, is_noisy)
-                self.effort.spend(2 * len(kept) * min(size, steps - done))
+        done = 0
+        while done < iterations and not (done and self.is_hurried):
+            if done == iterations // 2:
+                ascent.forget()
+            steps = min(size, (iterations // 2 if done < iterations // 2 else iterations) - done)
+            ascent.climb(steps, each, momentum, is_noisy)
+            self.effort.spend(2 * len(kept) * steps)
+            done += steps
         means, tree, shares = ascent.means()
         self.shares, self.relaxed = certain.astype(float), certain
         self.shares[kept], self.relaxed[kept[tree]] = shares, True
