@@ -23,6 +23,10 @@ from ._kdtree import KDTree, Query
 from .screen import Screen
 
 EARTH_RADIUS = 6371.0088  # km, the mean radius
+CROWDED = 8  # in more dimensions, a search nears a full scan
+LIST, LONG_LIST = 6, 16  # neighbours kept for each point, and if crowded: memory against searches
+SLICE = 16_384  # searches between looks at Ctrl-C
+SCAN_WORK = 200_000_000  # or coordinates read, if crowded
 SCREEN_DIMENSIONS = 6  # with fewer, or with fewer points, a screen is not worth a trial
 SCREEN_POINTS = 200
 TRIALS = 16
@@ -48,10 +52,9 @@ class Geometric(BaseMetric):
                 self.unit = math.ldexp(0.5, math.frexp(size)[1])
                 self.x = self.x / self.unit
         self.space = Space(self.x, self.p, self.radius)
-        # In many dimensions a search nears a full scan, so slices are short and lists long.
-        crowded = self.x.shape[1] > 8
-        self.slice = max(16, 200_000_000 // max(self.x.size, 1)) if crowded else 16_384
-        self.list_length = 16 if crowded else 6
+        crowded = self.x.shape[1] > CROWDED
+        self.slice = max(SCAN_WORK // max(self.x.size, 1), 16) if crowded else SLICE
+        self.list_length = LONG_LIST if crowded else LIST
 
     def __len__(self) -> int:
         return len(self.x)

@@ -88,6 +88,10 @@ PROOF_COOLING = 300  # of the step in a proof's climb, which must end precise
 
 # Trees
 SHARE_BONUS = 3  # in scales, for an edge that was always used: trusts the shares over the costs
+DOUBT = 0.1  # an edge whose share is farther than this from 0 and 1 is in doubt
+REPAIR_TURNS = 4  # of leading overflow away and filling spare ports; later ones seldom gain
+REPAIR_WORK = 500  # for each edge, after which augmenting paths give up
+DESCENT_WORK = 5000  # and chains of adoptions, in case rounding makes them cycle
 BLURRED = 0.04  # with so many edges in doubt for each in a tree, finer shares are worth climbs
 SHARP_CLIMBS = 2
 UNTIE = 0.02  # in scales, the noise that they get among ties: more could change the best tree

@@ -41,7 +41,9 @@ def relax(
             climber.anneal(schedule.step, schedule.length, schedule.enough, climbs)
             relaxation.adopt(climber, improver)
             missing = relaxation.certify()
-            has_trees = schedule.wants_trees(missing) or climber.is_hurried or not relaxation.free.all()
+            has_trees = (
+                schedule.wants_trees(missing) or climber.is_hurried or not relaxation.free.all()
+            )
             if has_trees and not (state.is_done or path_like):
                 _build_trees(improver, climber, schedule)
         if schedule.turn in tuned.OBSTACLE_ROUNDS and is_obstructed(state, quickly=False):

@@ -26,6 +26,14 @@ from ..trees.improve import Improver
 
 PROOF_WORK = 110_000_000  # what "auto" spends on branch-and-cut: about a second
 PROOF_EDGES = 30_000_000  # it prices every edge, so "auto" does not try beyond so many
+LIST_GROWTH = 4  # of the list of priced edges, when the last one proved too short
+RAISE_STEP, RAISE_STEPS = 0.1, 300  # of the ascent on a list that had no place for all edges
+RAISE_GAIN = 0.9  # it is priced again if that leaves less than this share of the gap
+PART_STEP, PART_STEPS = 0.05, 300  # of the ascent on a part, with fewer steps on a small one
+SHRUNK = 0.8  # a part that keeps less than this share of its edges is worth another ascent,
+SMALL_PART = 150  # unless branch-and-cut will make short work of so few
+SPLIT_WORK = 20_000  # Python's overhead for one part
+NEGLIGIBLE = 2  # a part goes last if so many of its gaps fit in the allowance
 
 
 def try_to_prove(state: State, most_nodes: int, work: float = PROOF_WORK) -> None:
@@ -49,7 +57,7 @@ def prove(state: State, work: float = math.inf) -> None:
         if reach == math.inf or not _raise_penalties(state, edges, effort):
             ceiling = below(floor + reach, abs(floor) + reach) if reach < math.inf else reach
             _Decomposition(state, edges, ceiling, effort).run()
-            most *= 4
+            most *= LIST_GROWTH
 
 
 def _slack(cutoff: float, bound: float) -> float:
@@ -61,12 +69,12 @@ def _raise_penalties(state: State, edges: Edges, effort: Effort) -> bool:
     """Ascend on the priced edges. True if that gained enough for pricing again to pay."""
     pool, core, tree = _core_of(state, edges)
     improver = Improver(core, tree, state.penalties[core.nodes], effort, state.random)
-    improver.ascend(0.1, 300, state.problem.metric.integral)
+    improver.ascend(RAISE_STEP, RAISE_STEPS, state.problem.metric.integral)
     gap, penalties = state.cutoff - state.certified, np.zeros(len(state.problem))
     penalties[core.nodes] = improver.penalties
     state.offer(concat(state.problem.required, pool[improver.tree]))
     state.certify(penalties)
-    return state.is_done or state.cutoff - state.certified < 0.9 * gap
+    return state.is_done or state.cutoff - state.certified < RAISE_GAIN * gap
 
 
 def _core_of(state: State, edges: Edges) -> tuple[Edges, Core, Mask]:
@@ -87,7 +95,7 @@ def _gap(improver: Improver, bound: float) -> float:
 
 @dataclass(order=True)
 class _Part:
-    priority: tuple[bool, int, int]
+    priority: tuple[bool, bool, int, int]
     core: Core = field(compare=False)
     edges: Index = field(compare=False)  # positions in the decomposition's edges
     penalties: Floats = field(compare=False)
@@ -106,6 +114,7 @@ class _Decomposition:
         self.is_capped = False  # whether the bound on these edges has passed the ceiling
         self.open: list[_Part] = []
         self.gap = Fraction(0)  # of the open parts together
+        self.hidden = 0.0  # at least what the tolerance has let pass in the others
         self._split(core, np.arange(len(self.edges)), state.penalties[core.nodes], True)
 
     def run(self) -> None:
@@ -130,8 +139,8 @@ class _Decomposition:
         size, rest = size_of(weights), float(self.gap)
         proved = below(float(weights.sum()) - rest - gap, size + abs(rest) + abs(gap))
         if not self.precision.whole:  # each closed part may hide its own allowance
-            proved -= self.precision.tolerance * size
-        self.state.prove(min(self.ceiling, proved))
+            proved -= min(self.precision.tolerance * size, above(self.hidden, size))
+        self.state.prove(min(self.ceiling, proved, self.state.cutoff))  # pricing went no further
         self.is_capped = proved >= self.ceiling
 
     def _cutoff(self, improver: Improver) -> float:
@@ -143,6 +152,10 @@ class _Decomposition:
         """Solve the part, or replace it by smaller ones. False if it has no tree."""
         core = part.core
         self.gap -= part.gap
+        largest = size_of(core.edges.weight)  # of the weights that the part's tree will have
+        if not core.overflow(improver.tree):
+            largest = max(size_of(core.edges.weight[improver.tree]), abs(part.bound))
+        self.hidden += self.precision.tolerance * largest
 
         def report(bound: float) -> bool:
             if (self.tree[part.edges] != improver.tree).any():
@@ -168,7 +181,7 @@ class _Decomposition:
                 report(search.bound)
             return not core.overflow(improver.tree)
         try:
-            improver.ascend(0.05, min(20 + core.n_pieces, 300), self.precision.whole)
+            improver.ascend(PART_STEP, min(20 + core.n_pieces, PART_STEPS), self.precision.whole)
         finally:
             report(part.bound)
         costs = core.costs(improver.penalties)
@@ -177,7 +190,7 @@ class _Decomposition:
         if slack > 0:
             useless, certain = core.decided(relaxed, costs, costs, slack)
             rest = core.narrowed(improver.tree | ~useless, improver.tree & certain)
-            has_shrunk = 150 < len(rest.edges) < 0.8 * len(core.edges)
+            has_shrunk = SMALL_PART < len(rest.edges) < SHRUNK * len(core.edges)
             self._split(rest, part.edges[rest.kept], improver.penalties[rest.nodes], has_shrunk)
         else:
             report(math.inf)
@@ -190,7 +203,7 @@ class _Decomposition:
         unsettled[label[~self.tree[edges] | over[core.u] | over[core.v]]] = True
         at = np.flatnonzero(unsettled[label])
         for group in groups(label[at]):
-            self.effort.spend(20_000)
+            self.effort.spend(SPLIT_WORK)
             part, ids = Core(core.edges[at[group]], core.piece, core.room), edges[at[group]]
             tolls = penalties[part.nodes] * part.contested()
             bound = self._bound(part, tolls, part.lightest(part.costs(tolls)))
@@ -202,9 +215,13 @@ class _Decomposition:
             if bound < cutoff:
                 gap = Fraction(_gap(improver, bound))
                 self.gap += gap
-                priority = cutoff < math.inf, len(ids), int(ids[0])
-                smaller = has_shrunk or len(ids) < 0.8 * len(edges)
+                # A gap that the whole tree's allowance covers may never need closing.
+                can_wait = NEGLIGIBLE * gap < self.precision.allowance(self.state.weight)
+                priority = cutoff < math.inf, can_wait, len(ids), int(ids[0])
+                smaller = has_shrunk or len(ids) < SHRUNK * len(edges)
                 heapq.heappush(self.open, _Part(priority, part, ids, tolls, bound, gap, smaller))
+            else:
+                self.hidden += max(_gap(improver, bound), 0.0)
 
     @staticmethod
     def _bound(core: Core, penalties: Floats, relaxed: Mask) -> float:

@@ -21,6 +21,7 @@ from ..core import Core
 from ._ascent import Ascent
 from .groups import nested_groups, no_groups
 
+NOISES = 1024  # a power of two: enough to look random, and few enough for the cache
 HIGHEST = 1e299  # of a penalty, so that no cost overflows
 
 
@@ -43,7 +44,9 @@ class Climber:
         self.core, self.penalties, self.effort, n = core, penalties, effort, len(penalties)
         self.tie_break = random.random(len(core.edges)) * (tuned.TIE_BREAK * core.scale[core.u])
         self.weight = core.edges.weight + self.tie_break
-        self.noise = 1 - 5 * np.square(np.square(random.random(1024)))  # now and then, much cheaper
+        self.noise = 1 - 5 * np.square(
+            np.square(random.random(NOISES))
+        )  # now and then, much cheaper
         self.motion = np.array([penalties, np.zeros(n), np.ones(n)])  # as `Ascent` left it
         self.sag = np.zeros(n)  # as in `Ascent`
         self.moved = np.zeros(n)  # how far each penalty went in the last climb
@@ -96,7 +99,7 @@ class Climber:
 
     @property
     def is_blurred(self) -> bool:
-        in_doubt = np.count_nonzero(np.abs(self.shares - 0.5) < 0.4)
+        in_doubt = np.count_nonzero(np.abs(self.shares - 0.5) < 0.5 - tuned.DOUBT)
         return bool(in_doubt > tuned.BLURRED * self.core.n_pieces)
 
     def sharp_shares(self, has_ties: bool, random: np.random.Generator) -> Floats:

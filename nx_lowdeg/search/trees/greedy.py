@@ -11,12 +11,15 @@ from ...model.problem import Problem
 from ..core import Core
 from ._greedy import capped_kruskal
 
+MOST_ROUNDS = 40  # each costs a spanning tree; `join` links up what is left, at any price
+NEIGHBORS = 4  # for each node with room: more need fewer rounds, but are slower to sort
+
 
 def grow(problem: Problem, pool: Edges, penalties: Floats, budget: Budget) -> Edges:
     """A greedy forest within the limits: from the pool, then from edges among nodes with room."""
     n, forest, pool = len(problem), problem.required, distinct(pool)
     size = len(problem.forest_from(pool))
-    for _ in range(40):
+    for _ in range(MOST_ROUNDS):
         core = Core.around(forest, pool, problem.limits)
         # The core lacks edges, so its own idea of a piece's room, and maybe of its goal, is short.
         label = components(n, forest.u, forest.v)[1]
@@ -32,7 +35,7 @@ def grow(problem: Problem, pool: Edges, penalties: Floats, budget: Budget) -> Ed
         toll = np.where(degrees(forest, n) < problem.limits, penalties, np.inf)
         pool = problem.metric.spanning_tree(toll)
         open_nodes = np.flatnonzero(toll < np.inf).astype(np.int32)
-        pool = distinct(pool, problem.metric.neighbors(open_nodes, 4, toll))
+        pool = distinct(pool, problem.metric.neighbors(open_nodes, NEIGHBORS, toll))
     return forest
 
 

@@ -47,7 +47,7 @@ class Improver:
 
     def follow(self, shares: Floats) -> None:
         """Build a tree that prefers the edges with the largest shares in a relaxed solution."""
-        self.build(self.priority(shares), shares > 0.9)
+        self.build(self.priority(shares), shares > 1 - tuned.DOUBT)
 
     def priority(self, shares: Floats) -> Floats:
         core = self.core
@@ -76,10 +76,10 @@ class Improver:
         core, costs = self.core, self.core.costs(self.penalties)
         order, tree = self._order(costs), core.lightest(self.priority(shares))
         augmenter = Augmenter(core, self.penalties, order, tree, self.effort.spend)
-        for turn in range(4):
+        for turn in range(tuned.REPAIR_TURNS):
             if turn and not augmenter.fill():
                 break
-            while augmenter.work < 500 * len(costs) and augmenter.relieve():
+            while augmenter.work < tuned.REPAIR_WORK * len(costs) and augmenter.relieve():
                 pass
             tree = augmenter.tree()
             if core.overflow(tree):
@@ -128,7 +128,7 @@ class Improver:
     def _descend(self, chains: Chains, nodes: Index) -> Chains:
         chains.enqueue_all(nodes.astype(np.int32))
         done = False
-        while not done and chains.work < 5000 * len(self.core.edges):  # in case rounding cycles
+        while not done and chains.work < tuned.DESCENT_WORK * len(self.core.edges):
             before = chains.work
             done = chains.descend(tuned.SLICE)
             self.effort.spend(chains.work - before)
