@@ -49,7 +49,8 @@ def _search(state: State, given: Tree | None, exact: bool, may_split: bool) -> N
             search_components(state, partial(_search, given=None, exact=exact, may_split=False))
     elif not is_obstructed(state, quickly=True):
         path_like = is_path_like(state)
-        with Fallbacks(state, given, at_once=path_like) as fallbacks:
+        quiet = np.errstate(over="ignore", invalid="ignore")  # estimates overflow; proofs take care
+        with quiet, Fallbacks(state, given, at_once=path_like) as fallbacks:
             _heuristics(state, path_like, exact, fallbacks)
             if exact and not (state.is_optimal or state.is_infeasible):
                 fallbacks.finish()
@@ -61,7 +62,6 @@ def _is_small(state: State) -> bool:
     return m <= tuned.SMALL_EDGES and (m <= tuned.SMALL_PATH_EDGES or not is_path_like(state))
 
 
-@np.errstate(over="ignore", invalid="ignore")  # estimates may overflow; proofs guard themselves
 def _heuristics(state: State, path_like: bool, exact: bool, fallbacks: Fallbacks) -> None:
     if path_like:
         search_paths(state, exact)

@@ -40,13 +40,8 @@ class Fallbacks:
         self.adopted: list[Edges] = []
         is_large = len(problem) >= tuned.ERRAND_NODES and not at_once
         # They may replace a poor warm start, and among ties they are often the best.
-        has_ties = is_large and self.can_shortcut and state.has_ties
-        if (
-            not is_large
-            or has_ties
-            or state.budget.gap
-            or (self.can_shortcut and given is not None)
-        ):
+        are_telling = is_large and self.can_shortcut and (given is not None or state.has_ties)
+        if not is_large or are_telling or state.budget.gap:
             self.offer_first_trees()
         if state.budget.time_limit is not None:
             self._first_trees()

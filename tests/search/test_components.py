@@ -84,10 +84,11 @@ def test_stopping_among_components_gives_an_honest_bound(monkeypatch):
     monkeypatch.setattr(tuning, "SMALL_EDGES", 0)
     matrix = side_by_side([distances(n, n, 20) for n in (30, 35, 40)])
     best = solve(matrix, 3, method="exact").weight
+    paths = solve(matrix, 2, gap=0.2).edges
     for looks in (0, 20, 60, 150):
         ticks = itertools.count()
         monkeypatch.setattr(Budget, "elapsed", property(lambda _, ticks=ticks: next(ticks)))
-        result = solve(matrix, 3, time_limit=looks)
+        result = solve(matrix, 3, time_limit=looks, initial_tree=paths)
         assert_valid(result, matrix, 3)
         assert result.best_bound <= best + 1e-9 <= result.weight + 2e-9
 
