@@ -117,11 +117,12 @@ def _scale_roads(paths: ShortestPaths, may_round: bool) -> Scaled:
     whole = scaled.precision.whole
     if scaled.unit != 1 or whole != paths.integral:
         scaled = replace(scaled, metric=ShortestPaths(n, Edges(roads.u, roads.v, weights), whole))
+    is_exact = whole and weights.max(initial=0) < EXACT_INTEGERS  # or else floats are all we know
     return replace(
         scaled,
         precision=replace(scaled.precision, steps=n),
         unscaled=None if scaled.unit == 1 else paths,
-        trusted=(scaled.trusted[0], EXACT_INTEGERS if whole else math.inf),  # longer paths round
+        trusted=(scaled.trusted[0], EXACT_INTEGERS if is_exact else math.inf),  # longer paths round
     )
 
 

@@ -22,7 +22,11 @@ from support import points
 def random_row(random, m):
     edges, times = random.choice(m, 6, replace=False), random.choice([-1, 1, 1, 2], 6)
     middle = int(times.sum()) // 2
-    return Row(edges, *[(-np.inf, middle), (middle, np.inf), (middle, middle + 1)][random.integers(3)], times)
+    return Row(
+        edges,
+        *[(-np.inf, middle), (middle, np.inf), (middle, middle + 1)][random.integers(3)],
+        times,
+    )
 
 
 def reference(costs, rows, lower, upper):
@@ -49,7 +53,10 @@ def test_bounds_match_scipy_as_rows_and_boxes_change(settings, monkeypatch):
                 program.add(rows[-3:])
                 choice = np.append([0, 1], random.integers(8, size=m - 2))
                 program.restrict(choice == 0, choice != 1)
-                bound, expected = program.solve().bound, reference(costs, rows, choice == 0, choice != 1)
+                bound, expected = (
+                    program.solve().bound,
+                    reference(costs, rows, choice == 0, choice != 1),
+                )
                 assert bound == pytest.approx(expected)
                 bounds.append(bound)
                 program.solver.retire(random.random(m) < 0.3)
@@ -64,7 +71,9 @@ def test_parity_cuts_hold_for_every_tree():
     trees = [nx.from_prufer_sequence(code) for code in codes if np.bincount(code).max() <= 2]
     trees = np.array([[tree.has_edge(*pair) for pair in pairs] for tree in trees[::5]], int)
     for _ in range(40):
-        limits = np.array([2, 2, 2, 2, *random.permutation([1, 1, random.integers(2, 4)])], np.int32)
+        limits = np.array(
+            [2, 2, 2, 2, *random.permutation([1, 1, random.integers(2, 4)])], np.int32
+        )
         weights = [comb.get(pair, 3) + random.random() for pair in pairs]
         core = Core.around(NO_EDGES, Edges(*np.transpose(pairs), weights), limits)
         ends = np.eye(n, dtype=int)[core.u] + np.eye(n, dtype=int)[core.v]
@@ -102,5 +111,3 @@ def test_the_default_proves_the_heaviest_tree_on_a_line(seed, limit):
     result = solve(Points(x[:, None]), limit, maximize=True)
     assert result.is_optimal
     assert result.weight == pytest.approx(best)
-
-
