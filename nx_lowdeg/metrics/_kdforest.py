@@ -121,8 +121,8 @@ class PointForest:
                 count += self.is_pending(points[q])
         return np.asarray(kept)[:count]
 
-    def search(self, points: i32[::1], screen: Any) -> None:
-        """Search the tree from those of the points that are pending."""
+    def search(self, points: i32[::1], screen: Any) -> int:
+        """Search from those of the points that are pending. Returns how many others it measured."""
         query: Query = Query(1, self.penalties, (self.group, self.cell_group))
         if screen is not None:
             points = self.pending(points)
@@ -144,6 +144,7 @@ class PointForest:
                     self.near[i] = query.found[0]
                     if self.low[i] < self.bound[own]:
                         self.bound[own] = self.low[i]
+        return query.work
 
     def merge(self) -> bool:
         """Join every group along its best edge. False when there is nothing left to do."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from copy import copy
 from functools import cached_property, partial
 
@@ -96,17 +96,32 @@ class Geometric(BaseMetric):
         return place
 
     @cached_property
-    def screen(self) -> Screen | None:
-        """One if trial searches show the tree to be slower. The answers are the same either way."""
-        n, dimensions = self.x.shape
-        if self.p != 2 or self.radius or dimensions < SCREEN_DIMENSIONS or n < SCREEN_POINTS:
-            return None
-        trials, query = np.arange(0, n, n // TRIALS, dtype=np.int32), Query(self.list_length)
-        shape = len(trials), self.list_length
-        self.tree.nearest(query, trials, np.empty(shape, np.int32), np.empty(shape))
-        if SCREEN_SPEEDUP * query.work < n * len(trials):
-            return None
+    def screen(self) -> Screen:
         return Screen(self.x.take(self.order, axis=0))
+
+    @property
+    def may_screen(self) -> bool:
+        n, dimensions = self.x.shape
+        return (
+            self.p == 2
+            and not self.radius
+            and dimensions >= SCREEN_DIMENSIONS
+            and n >= SCREEN_POINTS
+        )
+
+    def _search(self, points: Ints, search: Callable[[Screen | None, int, int], int]) -> None:
+        """Run `search` on slices of the points: by the tree, or if trials favour it by a screen.
+
+        It returns how many distances it measured. The answers are the same either way.
+        """
+        screen = None
+        if self.may_screen and len(points) > TRIALS:
+            trials = range(0, len(points), len(points) // TRIALS)
+            if SCREEN_SPEEDUP * sum(search(None, q, q + 1) for q in trials) > len(self) * len(
+                trials
+            ):
+                screen = self.screen
+        for_slices(partial(search, screen), 0, len(points), screen.rows if screen else self.slice)
 
     @cached_property
     def lists(self) -> tuple[Ints, Floats]:
@@ -115,17 +130,18 @@ class Geometric(BaseMetric):
         return self._nearest(np.arange(len(self), dtype=np.int32), k, None)
 
     def _nearest(self, points: Ints, k: int, penalties: Floats | None) -> tuple[Ints, Floats]:
-        tree, screen = self.tree, self.screen
+        tree = self.tree
         summary = None if penalties is None else (penalties, tree.summarise(penalties, np.minimum))
         found, cost = np.empty((len(points), k), np.int32), np.empty((len(points), k))
 
-        def search(low: int, high: int) -> None:
+        def search(screen: Screen | None, low: int, high: int) -> int:
             query = Query(k, summary)
             if screen is not None:
                 query.screen(screen, points[low:high])
             tree.nearest(query, points[low:high], found[low:high], cost[low:high])
+            return query.work
 
-        for_slices(search, 0, len(points), screen.rows if screen else self.slice)
+        self._search(points, search)
         return found, cost
 
     def neighbors(self, nodes: Ints, k: int, penalties: Floats) -> Edges:
@@ -194,18 +210,16 @@ class Geometric(BaseMetric):
         """The cheapest edges that connect the settled ones, all in tree order."""
         tree, groups = self.tree, components(len(self), settled.u, settled.v)
         forest = PointForest(tree, *self.lists, penalties, *groups)
-        everything, screen = np.arange(len(self), dtype=np.int32), self.screen
+        everything = np.arange(len(self), dtype=np.int32)
 
-        def search(points: Ints, low: int, high: int) -> None:
-            forest.search(points[low:high], screen)
+        def search(points: Ints, screen: Screen | None, low: int, high: int) -> int:
+            return forest.search(points[low:high], screen)
 
         while True:
             for_slices(forest.refresh, 0, tree.n_leaves, 2048)
             forest.summarise()
-            points = forest.pending(everything) if screen else everything
-            for_slices(
-                partial(search, points), 0, len(points), screen.rows if screen else self.slice
-            )
+            points = forest.pending(everything) if self.may_screen else everything
+            self._search(points, partial(search, points))
             if not forest.merge():
                 return Edges(*forest.edges())
 

@@ -29,7 +29,7 @@ class Fallbacks:
     """
 
     def __init__(self, state: State, given: Tree | None, at_once: bool) -> None:
-        """With `at_once`, or on a small problem, the search starts from the first trees."""
+        """With `at_once`, the search always starts from the first trees."""
         self.state, problem = state, state.problem
         can_adopt = problem.metric.complete and not len(problem.required)
         self.origins = [tree for tree in (state.start, given) if tree is not None and can_adopt]
@@ -38,14 +38,15 @@ class Fallbacks:
         self.first: list[Edges] | None = None
         self.lock = Lock()
         self.adopted: list[Edges] = []
-        is_large = len(problem) >= tuned.ERRAND_NODES and not at_once
-        # They may replace a poor warm start, and among ties they are often the best.
-        are_telling = is_large and self.can_shortcut and (given is not None or state.has_ties)
-        if not is_large or are_telling or state.budget.gap:
+        is_large = len(problem) >= tuned.ERRAND_NODES
+        # The paper's trees may replace a poor warm start, and among ties they are often the best.
+        # Without them it is hard to find any tree, and a greedy one gives the pool a way to it.
+        are_telling = (given is not None or state.has_ties) if self.can_shortcut else not is_large
+        if at_once or are_telling or state.budget.gap:
             self.offer_first_trees()
         if state.budget.time_limit is not None:
             self._first_trees()
-        may_start = is_large and problem.metric.is_thread_safe and bool(self.origins)
+        may_start = is_large and not at_once and problem.metric.is_thread_safe and bool(self.origins)
         self.errand = Errand(self._adopt, may_start and not state.is_optimal)
 
     def __enter__(self) -> Fallbacks:

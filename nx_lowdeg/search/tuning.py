@@ -29,7 +29,7 @@ NEIGHBORS = 5  # for each node: more make every step dearer, and fewer need more
 FEW_NODES_NEIGHBORS = 6  # where only some nodes are free, or there are few, steps are cheap
 CROWDED = 0.5  # if this share of them could never be used, the nodes choose again in turns
 TURN_WORK = 20_000_000  # each turn costs a pass over the nodes; fewer turns spread less evenly
-WHOLE_SHARE = 0.04  # with this share of the nodes penalised, all are freed: it saves a pass
+WHOLE_SHARE = 0.04  # with so many penalties or edges too many a node, all are freed: saves a pass
 LATE_WHOLE_SHARE = 0.2  # once that pass is made, it takes this share
 WHOLE_NODES = 100  # and so are all of so few
 

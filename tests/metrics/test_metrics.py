@@ -184,10 +184,10 @@ def test_a_screen_changes_no_answer(name, dimensions, monkeypatch):
     for speedup in (0, np.inf):
         monkeypatch.setattr(geometric, "SCREEN_SPEEDUP", speedup)
         metric = read_source(Points(x), Options()).metric
-        assert (metric.screen is not None) == bool(speedup)
         nearest = metric.neighbors(np.arange(len(x), dtype=np.int32), 5, penalties)
         found = metric.spanning_tree(), metric.spanning_tree(penalties), nearest
         answers.append([(edges.u.tolist(), edges.v.tolist()) for edges in found])
+        assert ("screen" in vars(metric)) == bool(speedup)
     assert answers[0] == answers[1]
 
 

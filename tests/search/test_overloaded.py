@@ -123,3 +123,11 @@ def test_a_union_is_in_canonical_form():
     merged, expected = union(distinct(edges[50:]), edges[:50]), distinct(edges)
     assert (keys(merged) == keys(expected)).all()
     assert (merged.weight == expected.weight).all()
+
+
+def test_a_star_frees_all_nodes_at_once(monkeypatch):
+    """One node is overloaded, but each penalty would only make a star of the next."""
+    monkeypatch.setattr(tuning, "MOST_ROUNDS", 6)
+    monkeypatch.setattr(proof, "PROOF_EDGES", 0)
+    a = points(300)[:, 0]
+    assert solve(np.outer(a, a), 3).gap < 0.01

@@ -33,6 +33,7 @@ class Relaxation:
         self.pool = NO_EDGES  # in canonical form
         self.is_required = among(start.edges, self.problem.required)
         self.hot = (start.degrees > self.problem.limits) | (self.penalties > 0)
+        self.overflow = self.problem.overflow(state.relaxed)  # of the last tree over all edges
         self.leaves, self.leaf_toll = np.empty(0, np.int32), 0.0
         self.settled_weight = 0.0  # of the edges outside the current core
         self.core_bound = -np.inf  # with those
@@ -84,6 +85,7 @@ class Relaxation:
         relaxed = self.state.certify(self.penalties)
         excess = degrees(relaxed, len(self.hot)) - self.problem.limits
         self.hot |= excess > 0
+        self.overflow = int(excess[excess > 0].sum())
         self.pool = union(self.pool, relaxed[~holds(self.start, relaxed)])
         return max(self.core_bound - relaxed.weight.sum() - (self.penalties * excess).sum(), 0.0)
 
@@ -105,7 +107,7 @@ class Relaxation:
         state, start, n = self.state, self.start, len(self.start)
         is_first, is_new = not len(self.pool), self.hot & ~self.free
         share = tuned.WHOLE_SHARE if is_first else tuned.LATE_WHOLE_SHARE
-        is_whole = n <= tuned.WHOLE_NODES or np.count_nonzero(self.hot) > share * n
+        is_whole = n <= tuned.WHOLE_NODES or max(np.count_nonzero(self.hot), self.overflow) > share * n
         nodes = np.flatnonzero(self.hot | is_whole).astype(np.int32)
         self.free[nodes], is_new[self.leaves] = True, False
         nearest = candidates(state, nodes, self.penalties)
