@@ -72,7 +72,8 @@ class Schedule:
         cost = len(climber.core.edges) * self.length
         worth = self.gap * (tuned.DEAR_WORTHWHILE if cost > tuned.DEAR_ROUND else tuned.WORTHWHILE)
         if has_trees and missing <= worth:
-            has_gained = cost <= tuned.CHEAP_ROUND and self.gap < (1 - tuned.WORTHWHILE) * before
+            is_due = cost <= tuned.CHEAP_ROUND or state.gap > tuned.POLISH_GAP
+            has_gained = is_due and self.gap < (1 - tuned.WORTHWHILE) * before
             self.idle += climber.promise <= worth and not has_gained
             self.length = min(2 * self.length, tuned.MOST_LENGTH)
         self.step = climber.step_for(max(missing, self.gap) if has_trees else missing)
