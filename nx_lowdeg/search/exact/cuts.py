@@ -15,8 +15,8 @@ WHOLE = 1e-6  # a value this near to 0 or 1 counts as that
 SUPPORT = 1e-9  # and one below this is left out of the search for cuts
 VIOLATION = 1e-5  # the least that is worth a row
 NONZEROS = 4_000_000  # the most edges to go through in writing one batch of rows
-FEW = 20  # subtours and blossoms; with fewer, the dearer and denser parity cuts are sought too
-PARITIES = 20  # in a round; more close the gap in fewer rounds, but slow each pivot
+LEAST_PARITIES = 5  # in a round; more close the gap in fewer rounds, but slow each pivot
+ROWS_PER_PARITY = 25  # of the program, for each beyond that
 PARITY_ROWS = 4000  # beyond so many, the elimination takes longer than it saves
 MOST_TIMES = 4  # that a cut may count an edge; larger coefficients breed rounding
 SHUFFLE = 0.02  # of the values that order the elimination, so that rounds find different cuts
@@ -27,9 +27,14 @@ def violated_rows(core: Core, rows: Rows, values: Floats, random: np.random.Gene
     cuts = _violated_pieces(core, values) + violated_subtours(core, values, random)
     if np.abs(values - np.rint(values)).max() >= WHOLE:
         cuts += violated_blossoms(core, values)
-        if len(cuts) < FEW and len(rows.low) <= PARITY_ROWS:
+        if len(cuts) < _most_parities(rows) and len(rows.low) <= PARITY_ROWS:
             cuts += violated_parities(rows, values, random)
     return cuts
+
+
+def _most_parities(rows: Rows) -> int:
+    """They are dear and dense, so they are sought only while other cuts are fewer than this."""
+    return max(LEAST_PARITIES, len(rows.low) // ROWS_PER_PARITY)
 
 
 def _batch(values: Floats) -> int:
@@ -85,12 +90,13 @@ def violated_blossoms(core: Core, values: Floats) -> list[Row]:
     support = support[np.argsort(np.abs(values[support] - 0.5), kind="stable")]
     u, v, x, n = core.u[support], core.v[support], values[support], len(core.room)
     slack = core.room - np.bincount(u, x, n) - np.bincount(v, x, n)
-    rows = []
+    rows, is_high = [], values > 0.5
     for handle in blossom_handles(u, v, x, slack, core.room)[: _batch(values)]:
         inside = np.zeros(n, bool)
         inside[handle] = True
-        teeth = (inside[core.u] != inside[core.v]) & (values > 0.5)
-        edges = np.flatnonzero((inside[core.u] & inside[core.v]) | teeth)
+        at_u, at_v = inside.take(core.u), inside.take(core.v)
+        teeth = (at_u != at_v) & is_high
+        edges = ((at_u & at_v) | teeth).nonzero()[0]
         rows.append(Row(edges, -np.inf, (int(core.room[handle].sum()) + int(teeth.sum())) // 2))
     return _violated(rows, values)
 
@@ -102,9 +108,9 @@ def violated_parities(rows: Rows, values: Floats, random: np.random.Generator) -
     search = Parity(rows, values, fractional[np.argsort(distance, kind="stable")])
     combinations, slack, length = search.eliminate()
     cuts = {}
-    for i in np.argsort(np.sqrt(length) / (1 - slack), kind="stable")[:PARITIES]:
+    for i in np.argsort(np.sqrt(length) / (1 - slack), kind="stable")[: _most_parities(rows)]:
         times, most = search.cut(combinations[i])
-        edges = np.flatnonzero(times)
+        edges = times.nonzero()[0]
         if len(edges) and np.abs(times).max() <= MOST_TIMES:
             cuts[times.tobytes()] = Row(edges, -np.inf, most, times[edges])
     return list(cuts.values())
@@ -114,9 +120,9 @@ def _subtour_row(core: Core, pieces: Index) -> Row:
     """At most |S| - 1 edges within S; or, if that is shorter, at least the rest elsewhere."""
     inside = np.zeros(core.n_pieces, bool)
     inside[pieces] = True
-    within = inside[core.a] & inside[core.b]
+    within = inside.take(core.a) & inside.take(core.b)
     if 2 * np.count_nonzero(within) <= len(within):
-        return Row(np.flatnonzero(within), -np.inf, len(pieces) - 1)
+        return Row(within.nonzero()[0], -np.inf, len(pieces) - 1)
     return Row(np.flatnonzero(~within), core.n_pieces - len(pieces), np.inf)
 
 

@@ -22,6 +22,12 @@ NOISE = cython.declare(double, 1e-13)  # gains below this share of a child's cos
 NO_LOSS = cython.declare(double, 1e-9)  # of entropy: what a child that loses none is charged
 
 
+def entropies(size: int) -> Any:
+    """Of an edge in a population, by how many members have it. Rounded, so all machines agree."""
+    share = np.maximum(np.arange(size + 2), 1e-300) / size
+    return np.round(-share * np.log(share), 9)
+
+
 @cython.final
 @cython.cclass
 class Population:
@@ -41,8 +47,7 @@ class Population:
         self.costs, self.length = costs, np.zeros(size)
         self.link, self.saved = np.empty((size, n, 2), np.int32), np.zeros((size, n, 2))
         self.by_node = np.empty((n, 2 * size), np.int32)
-        share = np.maximum(np.arange(size + 2), 1e-300) / size
-        self.entropy = np.round(-share * np.log(share), 9)  # so that all machines agree
+        self.entropy = entropies(size)
         self.changes = np.stack([tours, np.roll(tours, 1, 1), np.roll(tours, -1, 1)], axis=2)
         self.n_changes = np.full(size, n, np.int32)
         self.commit()

@@ -16,20 +16,15 @@ import numpy as np
 from cython import bint, double, int as i32, longlong as i64
 
 from ...kernels.trees import incidence
-from ._costs import Dice
 
 INF = cython.declare(double, np.inf)
 NOISE = cython.declare(double, 1e-13)  # gains below this share of a move's costs may be rounding
 STEP = cython.declare(i32, 3)  # exchanges that are tried in every way; each more doubles the time
 DEPTH = cython.declare(i32, 18)  # exchanges in one move
 SLOTS = cython.declare(i32, 64)  # above twice that
-JOLTS = cython.declare(i32, 4)  # edges that a kick forces out; fewer are soon put back
-HOPS = cython.declare(i32, 3)  # between one and the next
-JOLT_BONUS = cython.declare(double, 3.0)  # what each may cost, in typical steps
 RAISES = cython.declare(i32, 6)  # of the bonus for relieving a node that overflows, from none
 FIRST_BONUS = cython.declare(double, 0.3)  # in typical steps; it then triples
 OFFERS = cython.declare(i32, 8)  # of a node's edges that a walk may add; hubs have many more
-JOURNAL = cython.declare(i32, 4096)  # exchanges after one kick that can be taken back
 
 
 @cython.final
@@ -59,7 +54,6 @@ class Forks:
     bonus: double
     dropped: i32[::1]
     added: i32[::1]
-    barred: i32[::1]
     best: i32[::1]
     best_promise: double
     best_gain: double
@@ -70,14 +64,9 @@ class Forks:
     queue: i32[::1]
     queued: cython.uchar[::1]
     n_queued: i32
-    journal: i32[:, ::1]
-    n_exchanges: i32
-    change: double  # in weight since the last kick, and below in overflow
-    relief: i32
-    dice: Dice
     work = cython.declare(i64, visibility="readonly")
 
-    def __init__(self, core: Any, tree: Any, penalty: Any, scale: Any, seed: int) -> None:
+    def __init__(self, core: Any, tree: Any, penalty: Any, scale: Any) -> None:
         """The core's edges come with the likeliest first. `scale` is a typical step, by node."""
         n, m = len(core.room), len(tree)
         self.u, self.v, self.a, self.b = core.u, core.v, core.a, core.b
@@ -91,10 +80,8 @@ class Forks:
         self.dropped, self.added, self.best, self.low, self.width, self.part = np.empty(
             (6, SLOTS), np.int32
         )
-        self.barred = np.empty(JOLTS, np.int32)
         self.queue, self.queued = np.arange(n, dtype=np.int32), np.ones(n, np.uint8)
-        self.journal, self.dice = np.empty((JOURNAL + SLOTS, 2), np.int32), Dice(seed)
-        self.n_queued, self.n_exchanges, self.change, self.relief, self.work = n, 0, 0.0, 0, 0
+        self.n_queued, self.work = n, 0
         chosen: cython.uchar[::1] = tree.view(np.uint8)
         for e in range(self.u.shape[0]):
             self.floor[self.u[e]] = min(self.floor[self.u[e]], self.cost[e])
@@ -109,7 +96,6 @@ class Forks:
         """Put an edge into the tree, or take it out."""
         self.state[e] ^= 1
         sign: i32 = 1 if self.state[e] & 1 else -1
-        self.change += sign * self.weight[e]
         for side in range(2):
             x, piece = (self.u[e], self.a[e]) if side else (self.v[e], self.b[e])
             self.knot[piece, 0] += sign
@@ -120,9 +106,7 @@ class Forks:
                 while self.held[i] != e:
                     i += 1
             self.held[i] = e if sign > 0 else self.held[end - 1]
-            self.relief += max(self.degree[x] - self.room[x], 0)
             self.degree[x] += sign
-            self.relief -= max(self.degree[x] - self.room[x], 0)
 
     @cython.cfunc
     @cython.nogil
@@ -263,9 +247,6 @@ class Forks:
             if d:
                 self.state[self.added[d - 1]] = 0
         for d in range(found):
-            self.journal[self.n_exchanges, 0] = self.dropped[d]
-            self.journal[self.n_exchanges, 1] = self.added[d]
-            self.n_exchanges += 1
             for side in range(2):
                 e = self.added[d] if side else self.dropped[d]
                 self.toggle(e)
@@ -301,45 +282,8 @@ class Forks:
         work += self.work
         with cython.nogil:
             while self.n_queued and self.work < work:
-                self.n_exchanges = 0
                 self.improve_next()
         return not self.n_queued
-
-    @cython.cfunc
-    @cython.nogil
-    def jolt(self, x: i32) -> cython.void:
-        """Force out a few edges near x, and keep them out for one descent."""
-        n_barred = 0
-        for _ in range(JOLTS):
-            for _ in range(HOPS):
-                e = self.edge[self.start[x] + self.dice.draw(self.start[x + 1] - self.start[x])]
-                x = self.u[e] + self.v[e] - x
-            if self.degree[x]:
-                e = self.held[self.start[x] + self.dice.draw(self.degree[x])]
-                if self.improve(x, e, JOLT_BONUS * self.scale[x]):
-                    self.state[e], self.barred[n_barred] = 2, e
-                    n_barred += 1
-        while self.n_queued and self.n_exchanges < JOURNAL:
-            self.improve_next()
-        for i in range(n_barred):
-            self.state[self.barred[i]] = 0
-            self.wake(self.barred[i])
-
-    def kick(self, work: i64) -> None:
-        """Disturb the tree and descend again, keeping what is no worse, for about so much work."""
-        work += self.work
-        with cython.nogil:
-            while self.work < work:
-                self.n_exchanges, self.change, self.relief = 0, 0.0, 0
-                self.work += 20
-                self.jolt(self.dice.draw(self.room.shape[0]))
-                while self.n_queued and self.n_exchanges < JOURNAL:
-                    self.improve_next()
-                if not self.relief and self.change > 0:
-                    for i in range(self.n_exchanges - 1, -1, -1):
-                        self.toggle(self.journal[i, 1])
-                        self.toggle(self.journal[i, 0])
-                    self.renumber()
 
     def tree(self) -> Any:
         return np.array(self.state, bool)

@@ -21,7 +21,8 @@ from ._costs import Costs, Cover, Dice
 
 INF = cython.declare(double, np.inf)
 GRADES = cython.declare(i32, 3)  # of liking, which the greedy choice takes in turn
-ATTEMPTS = cython.declare(i32, 3)  # at each loose end: a trail fails if it crosses itself
+ATTEMPTS = cython.declare(i32, 10)  # at each loose end: a trail fails if it crosses itself
+MEMORY = cython.declare(i32, 6)  # steps that the search looks back, to avoid most such crossings
 TOLL = cython.declare(double, 0.05)  # on each edge that a trail adds, to keep the search short
 PATIENCE = cython.declare(i32, 60)  # steps of the searches for trails, for each node
 SLICE = cython.declare(i32, 20_000)  # nodes, between looks for Ctrl-C
@@ -95,6 +96,20 @@ class Rounding:
 
     @cython.cfunc
     @cython.nogil
+    def turns_back(self, x: i32, y: i32, z: i32) -> bint:
+        """Whether a step would undo a recent one of the trail to x, as after an odd cycle."""
+        later = x
+        for _ in range(MEMORY):
+            earlier, between = self.frontier.came_from[later], self.via[later]
+            if earlier < 0:
+                break
+            if (earlier == y and between == x) or (later == y and between == z):
+                return True
+            later = earlier
+        return False
+
+    @cython.cfunc
+    @cython.nogil
     def find_trail(self, source: i32) -> bint:
         """Dijkstra's search for another loose end. A step adds (x, y) and drops (y, z)."""
         goal = self.n
@@ -114,12 +129,16 @@ class Rounding:
                     z: i32 = self.cover.link[y, side]
                     if z < 0:
                         is_other: bint = y != source or self.cover.link[y, 1 - side] < 0
-                        if is_other and self.frontier.offer(goal, length, x):
+                        if (
+                            is_other
+                            and not self.turns_back(x, y, -1)
+                            and self.frontier.offer(goal, length, x)
+                        ):
                             self.via[goal] = y
-                    elif self.cover.saved[y, side] > -INF and self.frontier.offer(
-                        z, length + self.regret(y, z), x
-                    ):
-                        self.via[z] = y
+                    elif self.cover.saved[y, side] > -INF and length < self.frontier.key[z]:
+                        total = length + self.regret(y, z)
+                        if not self.turns_back(x, y, z) and self.frontier.offer(z, total, x):
+                            self.via[z] = y
         return False
 
     @cython.cfunc

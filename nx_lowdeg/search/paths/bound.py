@@ -65,12 +65,12 @@ class HeldKarp:
         """
         state, n = self.state, len(self.nodes)
         time_to_leave = (1 - tuned.BOUND_TIME) * state.budget.remaining
-        if not self._ascend(tuned.BRISK, tuned.FIRST_PACE, time_to_leave):
+        if not self._ascend(tuned.brisk(n), tuned.FIRST_PACE, time_to_leave):
             relaxation = Relaxation(state)  # which is made for pools that are hard to find
             relax(relaxation, path_like=True)
             self.pool, self.penalties = distinct(self.pool, relaxation.pool), state.penalties
             self._renew(state.tree, widen=True)
-            self._ascend(tuned.patient(n), tuned.BRISK.last_pace, time_to_leave)
+            self._ascend(tuned.patient(n), tuned.brisk(n).last_pace, time_to_leave)
             return
         for _ in range(tuned.PATIENT_ASCENTS):
             before = state.certified
@@ -109,7 +109,7 @@ class HeldKarp:
                 break
             if must_end or (is_slow and not lacks_edges):
                 break
-            if gait is tuned.BRISK and stage >= tuned.POOL_STAGES and claimed - reached > rise:
+            if gait.learning and stage >= tuned.POOL_STAGES and claimed - reached > rise:
                 return False
             if stage < tuned.HASTY_STAGES:
                 is_trusted = self.is_whole or (rise > 0 and not lacks_edges)

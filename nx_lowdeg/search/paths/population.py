@@ -41,7 +41,8 @@ class Evolution:
         """
         lanes = thread_count() if size * len(self.tour) >= tuned.THREADED_NODES else 1
         share = -(-size // lanes)
-        population = Population(self.costs, self._founders(size, lanes))
+        founders = self._founders(size, lanes)
+        population, size = Population(self.costs, founders), len(founders)
         breeders = [Breeder(population, tuned.SUBTOUR) for _ in range(lanes)]
         lengths, generation, idle = population.lengths(), 0, 0
 
@@ -66,23 +67,26 @@ class Evolution:
 
     def _founders(self, size: int, lanes: int) -> Ints:
         tours, seeds = np.empty((size, len(self.tour)), np.int32), self._seeds(size).tolist()
-        n = len(self.tour)
+        n, is_made = len(self.tour), np.zeros(size, bool)
+        time_to_leave = (1 - tuned.FOUNDING_TIME) * self.budget.remaining
         noise = np.linspace(tuned.LEAST_NOISE, tuned.most_noise(n, size), size)
 
         def found(low: int, high: int) -> None:
             for i in range(low, high):
                 self.budget.check()
+                if i >= tuned.LEAST_POPULATION and self.budget.remaining < time_to_leave:
+                    return
                 tour = self.tour
                 if i:
                     tour = Rounding(self.costs, tour, seeds[i], noise[i]).tour()
                 if i % 2 and n < tuned.SMALL:  # for edges that are near in no list
                     random = np.random.default_rng(seeds[i])
                     tour = self.costs.shaken(tour, 1 + n // tuned.SHAKE, random)
-                search = Tour(self.costs, tour, tuned.STEP, tuned.FOUNDER_DEPTH)
-                tours[i] = descend(search, self.budget)
+                search = Tour(self.costs, tour, tuned.member_step(n), tuned.FOUNDER_DEPTH)
+                tours[i], is_made[i] = descend(search, self.budget), True
 
         for_slices(found, 0, size, 1 if lanes > 1 else size)
-        return tours
+        return tours[is_made]
 
     def _seeds(self, count: int) -> Ints:
         return self.random.integers(1, 1 << 30, count, dtype=np.int32)

@@ -75,9 +75,13 @@ def _search(state: State, exact: bool) -> None:
     if fits_a_path and limits.max() <= 2:
         _search_path(bound, exact)
         return
-    if fits_a_path and spare <= tuned.FEW_PORTS * n:
+    has_path = fits_a_path and spare <= tuned.FEW_PORTS * n
+    if has_path:
         _search_path(bound, False)
-    _search_forks(bound, exact)
+    elif fits_a_path and n > tuned.SMALL:
+        PathSearch(bound)  # a fair tree at once, in case the time runs out
+    if not state.is_done:
+        _search_forks(bound, has_path and not state.overflow, exact)
 
 
 def _search_path(bound: HeldKarp, exact: bool) -> None:
@@ -86,7 +90,7 @@ def _search_path(bound: HeldKarp, exact: bool) -> None:
     if state.overflow:
         _find_any_path(paths, exact)
     paths.resume()
-    size = max(round(state.effort_share * tuned.population(n)), tuned.LEAST_POPULATION)
+    size = _share_of(state, tuned.population(n))
     if not state.is_done:
         paths.evolve(size)
     for larger in _doublings(state, size, tuned.largest_population(n)) if exact else ():
@@ -112,26 +116,31 @@ def _find_any_path(paths: PathSearch, exact: bool) -> None:
         share *= tuned.GROWTH
 
 
-def _search_forks(bound: HeldKarp, exact: bool) -> None:
-    state, n = bound.state, len(bound.nodes)
-    if state.is_done:
-        return
-    forks, work = ForkSearch(bound), int(state.effort_share * tuned.fork_work(n)) + 1
-    forks.plant()
-    for _ in range(tuned.FORK_SWEEPS):
-        if not state.is_done:
-            forks.improve(work)
-    for more in _doublings(state, work, tuned.MOST_FORK_WORK) if exact else ():
-        forks.improve(more)
+def _search_forks(bound: HeldKarp, has_start: bool, exact: bool) -> None:
+    state, forks = bound.state, ForkSearch(bound)
+    size = _share_of(state, tuned.fork_population(len(bound.nodes)))
+    if not has_start:
+        forks.plant()
+    forks.evolve(size)
+    if state.problem.overflow(forks.tree) and not state.is_done:
+        forks.repair()
+        forks.evolve(size)
+    for larger in _doublings(state, size, tuned.MOST_FORK_POPULATION) if exact else ():
+        forks.tree = state.tree
+        forks.evolve(larger)
 
 
-def _doublings(state: State, effort: int, most: int) -> Iterator[int]:
-    """Growing efforts for "exact" to spend on the tree before its proof, while they pay."""
+def _share_of(state: State, size: int) -> int:
+    return max(round(state.effort_share * size), tuned.LEAST_POPULATION)
+
+
+def _doublings(state: State, size: int, most: int) -> Iterator[int]:
+    """Growing populations for "exact", while they pay. A proof is shorter from the best tree."""
     n, idle = len(state.problem), 0
     turns = itertools.count() if state.budget.time_limit else range(tuned.UNTIMED_DOUBLINGS)
     for _ in turns:
         if state.is_done or state.overflow or idle >= tuned.confirmations(n):
             return
-        weight, effort = state.weight, min(2 * effort, most)
-        yield effort
+        weight, size = state.weight, min(2 * size, most)
+        yield size
         idle = 0 if state.weight < weight else idle + 1

@@ -28,8 +28,11 @@ class PathSearch:
         state.budget.check(passes=4)
         tree = tree[np.argsort(penalised(tree, state.penalties), kind="stable")]
         guide = np.append(np.argsort(kruskal_order(n, tree.u, tree.v)[0]), n).astype(np.int32)
-        self.tour = Rounding(self.costs, guide, self._seed(), tuned.FIRST_NOISE).tour()
-        self._descend(tuned.FIRST_STEP)
+        for _ in range(tuned.FIRST_TRIES):
+            self.tour = Rounding(self.costs, guide, self._seed(), tuned.FIRST_NOISE).tour()
+            self._descend(tuned.FIRST_STEP)
+            if not state.overflow:
+                break
 
     def resume(self) -> None:
         """Go on from the state's tree, if that is a path. Its leaves are peeled from both ends."""
@@ -41,7 +44,7 @@ class PathSearch:
     def mend(self, work: int) -> None:
         """Try to be rid of missing edges."""
         search, dice = (
-            Tour(self.costs, self.tour, tuned.STEP, tuned.DEPTH),
+            Tour(self.costs, self.tour, tuned.FIRST_STEP, tuned.DEPTH),
             Dice(self._seed()),
         )
         while search.work < work:

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 SLICE = 2_000_000  # of work between looks at the clock; less answers sooner, at some overhead
 
-# Which problems come here. With more forks or leaves, the general search is as good and faster.
+# Which problems come here. With more forks or leaves, the general search is nearly as good.
 LEAST_EDGES = 7
-FORKS = 0.05  # the share of nodes whose limit may be above 2
+FORKS = 0.15  # the share of nodes whose limit may be above 2
 LEAVES = 0.1  # and below
 
 # Repeated points
@@ -50,9 +50,14 @@ class Gait(NamedTuple):
     travel: float  # the share of its penalty so far that is added to a node's step
 
 
-BRISK = Gait(steps=40, last_pace=0.04, learning=0.06, clip=10.0, travel=0.0)
 HUB = 8  # the excess at one node that calls for patience
 PATIENT_ASCENTS = 3
+
+
+def brisk(n: int) -> Gait:
+    """Of a middling problem's time the bound takes least, so there it gets longer stages."""
+    steps = 60 if SMALL <= n <= WHOLE_NODES else 40
+    return Gait(steps=steps, last_pace=0.04, learning=0.06, clip=10.0, travel=0.0)
 
 
 def patient(n: int) -> Gait:
@@ -77,7 +82,7 @@ BOUND_TIME = 0.35  # of a time limit; the path's quality comes from what follows
 SMALL = 1000  # nodes, below which longer lists cost little, and one missed edge matters
 KNOWN = 20  # neighbours whose distances are kept, where distances are dear
 MISSING_COST = 8  # of a pair that is no edge, in spreads of the costs
-DISLIKE = 2.0  # of an edge that the bound is far from using; one that it always uses has -1
+DISLIKE = 1.0  # of an edge that the bound is far from using; one that it always uses has -1
 
 
 def offers(n: int) -> int:
@@ -91,15 +96,19 @@ def ends(n: int) -> int:
 
 
 # Local search on a tour
-STEP = 2  # exchanges that are tried in every way, for each member of a population
-FIRST_STEP = 3  # for the first tour; each more is three times slower
+FIRST_STEP = 3  # exchanges that are tried in every way; each more is three times slower
 DESCENT_WORK = 5000  # for each node at most, which is some five times the usual
 DEPTH = 24  # exchanges in one move
 
 
+def member_step(n: int) -> int:
+    """For each member of a population."""
+    return 2 if n < SMALL else 3
+
+
 def last_step(n: int) -> int:
     """For the best of a population."""
-    return 4 if n <= WHOLE_NODES else 3
+    return 4 if n <= WHOLE_NODES and n >= 200 else 3
 
 
 def mend_work(n: int) -> int:
@@ -108,11 +117,13 @@ def mend_work(n: int) -> int:
 
 
 # Populations. Larger or more varied ones end nearer the optimum, and take longer.
+FIRST_TRIES = 3  # at a first tour without missing edges, before rotations
 FIRST_NOISE = 0.2  # on the likings, in rounding the first tour
 LEAST_NOISE = 1.0  # and the others, which range from this to `most_noise`
 SHAKE = 10  # nodes for each cut, in every other member of a small problem
 FOUNDER_DEPTH = 12  # exchanges in one move of a new member
 LEAST_POPULATION = 4
+FOUNDING_TIME = 0.45  # of what a time limit leaves; then the members so far must do
 CHILDREN = 20  # of one pair
 SUBTOUR = 50  # nodes, beyond which a child that has gained nothing is not worth repairing
 BREEDING_WORK = 3000  # for each node of each member at most, likewise
@@ -125,13 +136,13 @@ RINGS = 4  # of neighbours around a region; fewer leave seams
 
 def most_noise(n: int, size: int) -> float:
     """Rounding takes longer with more, and only a large population can use the variety."""
-    return 12.0 if n < SMALL else min(1 + size / 20, 8)
+    return 10.0 if n < SMALL else min(1.3 + size / 50, 6)
 
 
 def population(n: int) -> int:
     if n > WHOLE_NODES:
-        return max(min(14, 2_000_000 // n), LEAST_POPULATION)
-    return max(min(n // 4, 150_000 // n + 4), 8)
+        return max(min(12, 1_500_000 // n), LEAST_POPULATION)
+    return max(min(n * n // 1800, 70_000 // n + 16), min(n // 10, 12), 6)
 
 
 def region_nodes(n: int) -> int:
@@ -141,20 +152,23 @@ def region_nodes(n: int) -> int:
 
 # Forks
 FEW_PORTS = 0.003  # beyond two, for each node; with no more, the best path is a good start
-FORK_OFFERS = 5  # likely edges at each node
-FORK_RINGS = 2
-FORK_LANES = 2  # independent searches of a region, which may run side by side
-FORK_SWEEPS = 2  # over all regions; a second mends the first one's seams
+FORK_OFFERS = 7  # likely edges at each node
+FORK_RINGS = 3
+FORK_NOISE = (0.5, 1.5)  # on the dislikes, from least to most
+FORK_BREEDING_WORK = 10_000  # for each node of each member at most
+REPAIRS = 5  # turns at the overflow that regions cannot mend
+BROOD = 16  # pairs between looks for Ctrl-C
+MERGED = 8  # of the lightest members, whose best parts are kept
+MOST_FORK_POPULATION = 150
 
 
 def fork_region_nodes(n: int) -> int:
-    """Each move costs a pass over its region, and each region a pass over all nodes."""
-    return max(300, n // 100)
+    """Each child costs a pass over its region, and each region a pass over all nodes."""
+    return max(1000, n // 300)
 
 
-def fork_work(n: int) -> int:
-    """For each node, in each sweep."""
-    return min(30 * n, 20_000, 400_000_000 // n)
+def fork_population(n: int) -> int:
+    return max(min(n // 8, 40, 60_000 // n + 8, 500_000 // n), LEAST_POPULATION)
 
 
 # Finding any path
@@ -177,12 +191,11 @@ PROOF_NODES = 500  # beyond so many, the default's try would seldom finish
 
 def proof_work(n: int) -> int:
     """For that try. It keeps the whole call faster than one run of LKH."""
-    return min(max(400 * n * n, 6_000_000), 20_000_000)
+    return min(max(400 * n * n, 8_000_000), 24_000_000)
 
 
 # What "exact" spends on the tree before it turns to the proof
 UNTIMED_DOUBLINGS = 2  # of the default's effort, if there is no time limit
-MOST_FORK_WORK = 200_000  # beyond which more sweeps do better than longer ones
 
 
 def confirmations(n: int) -> int:

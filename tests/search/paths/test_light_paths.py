@@ -106,7 +106,7 @@ from nx_lowdeg import Points, solve
 from nx_lowdeg.search import tuning as general
 from nx_lowdeg.search.paths import tuning
 general.SMALL_EDGES, tuning.WHOLE_NODES, tuning.region_nodes = 0, 28, lambda n: 15
-tuning.population, tuning.fork_work, tuning.last_step = lambda n: 4, lambda n: 100, lambda n: 2
+tuning.population, tuning.fork_population, tuning.last_step = lambda n: 4, lambda n: 4, lambda n: 2
 xy, ring = np.random.default_rng(7).random((30, 2)), nx.dodecahedral_graph()
 ends = dict.fromkeys(ring, 2) | {0: 1, 1: 1}
 tuning.mend_work = lambda n: 1

@@ -1,1 +1,0 @@
-from ._costs cimport Dice
