@@ -11,16 +11,18 @@ from pathlib import Path
 from statistics import geometric_mean
 
 from harness import header, row, seconds
-from instances import read_rows, run
+from instances import hamiltonian_rows, read_rows, run
 
 LIMIT = 60
 CP_SAT_LIMIT = 20
+HAMILTONIAN_LIMIT = 20
 
 
 def settle(instances):
     sets = {
         "marked optimal or infeasible": lambda i: i.status in ("optimal", "infeasible"),
         "limit 2 and andinst-path, up to 200 nodes": lambda i: i.is_path and i.nodes <= 200,
+        "andinst-path": lambda i: i.family == "andinst-path",
         "tsplib at limit 3, up to 5,000 points": lambda i: (
             i.family == "tsplib" and i.limit == "3" and i.nodes <= 5000
         ),
@@ -37,6 +39,26 @@ def settle(instances):
         settled = sum(outcomes[name].is_settled for name in names)
         row(label, len(names), settled, slowest, seconds(outcomes[slowest].seconds))
     return outcomes
+
+
+def hard_paths(instances, graphs):
+    found = {i.name: run(i, method="exact", time_limit=HAMILTONIAN_LIMIT) for i in graphs}
+    times = sorted(outcome.seconds for outcome in found.values() if outcome.is_settled)
+    missed = [name for name, outcome in found.items() if not outcome.is_settled]
+    header(
+        "graphs", f"paths found in {HAMILTONIAN_LIMIT} s", "target", "slowest found", "not found"
+    )
+    target = "18" if len(times) >= 18 else "18 **missed**"
+    row("fhcp", f"{len(times)} of {len(found)}", target, seconds(times[-1]), ", ".join(missed))
+    instance = next(i for i in instances if i.name == "tsplib/pr1002@2")
+    outcome = run(instance, method="exact", time_limit=LIMIT)
+    header("row", "time", "weight", "proved gap")
+    row(
+        instance.name,
+        seconds(outcome.seconds),
+        f"{outcome.weight:,.1f}",
+        f"{100 * outcome.gap:.3f}%",
+    )
 
 
 def beside_choco(instances, outcomes):
@@ -78,5 +100,6 @@ if __name__ == "__main__":
     instances = read_rows(sys.argv[1])
     run(next(i for i in instances if i.is_path and i.nodes >= 100))  # imports are not timed
     outcomes = settle(instances)
+    hard_paths(instances, hamiltonian_rows(sys.argv[1]))
     beside_choco(instances, outcomes)
     beside_cp_sat(instances, outcomes)

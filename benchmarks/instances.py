@@ -33,7 +33,7 @@ class Row:
 
     @property
     def is_sparse(self):
-        return self.family in ("sndlib", "topozoo")
+        return self.family in ("sndlib", "topozoo", "fhcp")
 
     @property
     def is_path(self):
@@ -64,6 +64,13 @@ def read_rows(folder):
             )
             for row in csv.DictReader(file)
         ]
+
+
+def hamiltonian_rows(folder):
+    """The graphs in fhcp, which values.csv does not list. Each has a path of unit edges."""
+    sizes = {path: len(np.load(path)["limits"]) for path in Path(folder, "fhcp").glob("*.npz")}
+    paths = sorted(sizes, key=sizes.get)
+    return [Row(path, sizes[path], "per-node", sizes[path] - 1, "optimal", None) for path in paths]
 
 
 @dataclass
