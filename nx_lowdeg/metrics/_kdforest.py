@@ -15,6 +15,7 @@ import cython
 import numpy as np
 from cython import bint, double, int as i32
 
+from ..kernels import check_signals
 from ..kernels.sets import DisjointSets
 from ._kdtree import KDTree, Query
 
@@ -75,8 +76,10 @@ class PointForest:
         best, low = -2, unlisted
         for slot in range(k):
             j = self.neighbor[i, slot]
+            if self.group[j] == own:
+                continue
             cost: double = self.length[i, slot] + (self.penalty[i] + self.penalty[j])
-            if self.group[j] == own or cost > low:
+            if cost > low:
                 continue
             if cost < low or (best >= 0 and 2 * abs(i - j) + (j > i) <= 2 * abs(i - best)):
                 best, low = j, cost
@@ -164,6 +167,8 @@ class PointForest:
                     span, other = abs(i - self.near[i]), abs(h - self.near[h])
                     if span < other or (span == other and self.near[i] < min(h, self.near[h])):
                         best[g] = i
+        check_signals()
+        with cython.nogil:
             for g in range(self.n_groups):
                 i = best[g]
                 if i < 0:
@@ -176,6 +181,8 @@ class PointForest:
                     if self.penalised:
                         self.weight[self.n_edges] = self.tree.space.distance(i, self.near[i])
                     self.n_edges += 1
+        check_signals()
+        with cython.nogil:
             for g in range(self.n_groups):
                 if sets.parent[g] == g:
                     label[g], self.bound[count] = count, INF

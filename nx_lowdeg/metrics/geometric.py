@@ -31,6 +31,7 @@ SCREEN_DIMENSIONS = 6  # with fewer, or with fewer points, a screen is not worth
 SCREEN_POINTS = 200
 TRIALS = 16
 SCREEN_SPEEDUP = 15  # how many points a screen passes over while the tree's search measures one
+COPIED = 1 << 18  # rows between looks at Ctrl-C
 PRICED = 1 << 17  # pairs in a batch
 PRICING_WORK = 20_000_000  # coordinates read for a batch, at most, so that the clock is seen
 
@@ -82,7 +83,12 @@ class Geometric(BaseMetric):
 
     def localised(self) -> tuple[Geometric, Ints]:
         order, local = self.order, copy(self)
-        local.x = self.x.take(order, axis=0)
+        local.x = np.empty_like(self.x)
+
+        def copy_rows(low: int, high: int) -> None:
+            local.x[low:high] = self.x.take(order[low:high], axis=0)
+
+        for_slices(copy_rows, 0, len(self), COPIED)
         local.space = Space(local.x, self.p, self.radius)
         local.order = local.place = np.arange(len(self), dtype=np.int32)
         local.is_local = True

@@ -117,7 +117,7 @@ def canonical(edges: Edges) -> tuple[Edges, Index]:
             rows = rows[stable_order(n, u[rows])]
         else:
             rows = stable_order(n, u)
-        u, v, weight = u[rows], v[rows], weight[rows]
+        u, v, weight = (column[rows] for column in (u, v, weight))  # Ctrl-C gets in between
     keep = u != v
     repeated = (u[1:] == u[:-1]) & (v[1:] == v[:-1])
     if repeated.any():

@@ -131,3 +131,14 @@ def test_a_star_frees_all_nodes_at_once(monkeypatch):
     monkeypatch.setattr(proof, "PROOF_EDGES", 0)
     a = points(300)[:, 0]
     assert solve(np.outer(a, a), 3).gap < 0.01
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_branching_on_parts_agrees_with_the_linear_program(seed, monkeypatch):
+    graph, weights = Points(points(400, seed, 4)), []
+    for share in (0, 1):
+        monkeypatch.setattr(proof, "FEW_PENALTIES", share)
+        result = solve(graph, np.tile([2, 3, 3, 3], 100), method="exact")
+        assert result.is_optimal
+        weights.append(result.weight)
+    assert weights[0] == pytest.approx(weights[1], rel=1e-9)

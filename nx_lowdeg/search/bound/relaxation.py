@@ -107,7 +107,7 @@ class Relaxation:
         state, start, n = self.state, self.start, len(self.start)
         is_first, is_new = not len(self.pool), self.hot & ~self.free
         share = tuned.WHOLE_SHARE if is_first else tuned.LATE_WHOLE_SHARE
-        is_whole = n <= tuned.WHOLE_NODES or max(np.count_nonzero(self.hot), self.overflow) > share * n
+        is_whole = n <= tuned.WHOLE_NODES or max(int(self.hot.sum()), self.overflow) > share * n
         nodes = np.flatnonzero(self.hot | is_whole).astype(np.int32)
         self.free[nodes], is_new[self.leaves] = True, False
         nearest = candidates(state, nodes, self.penalties)

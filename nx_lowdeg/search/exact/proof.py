@@ -21,6 +21,8 @@ from ...model.edges import Edges, Floats, Index, Mask, concat, distinct, groups
 from ...model.forest import Forest, holds
 from ..bound.pricing import Prices
 from ..core import Core
+from ..small.batch import Batch
+from ..small.regions import improve_regions
 from ..state import State
 from ..trees.improve import Improver
 
@@ -32,6 +34,11 @@ RAISE_GAIN = 0.9  # it is priced again if that leaves less than this share of th
 PART_STEP, PART_STEPS = 0.05, 300  # of the ascent on a part, with fewer steps on a small one
 SHRUNK = 0.8  # a part that keeps less than this share of its edges is worth another ascent,
 SMALL_PART = 150  # unless branch-and-cut will make short work of so few
+FEW_PENALTIES = 0.2  # a part with at most this share of its nodes penalised is first branched on,
+BRANCH_WORK = 8000  # with this work for each edge, which is lost if that does not finish,
+MOST_BRANCH_WORK = 30_000_000  # and at most this, since nothing interrupts it
+BRANCH_SECONDS = 2e-8  # that a unit of it may take
+REGIONS_PART = 3000  # in a part of more edges, a better tree is worth looking for first
 SPLIT_WORK = 20_000  # Python's overhead for one part
 NEGLIGIBLE = 2  # a part goes last if so many of its gaps fit in the allowance
 
@@ -166,6 +173,9 @@ class _Decomposition:
             return self.state.is_done or self.is_capped
 
         if not part.has_shrunk:
+            if self._branch(improver):
+                report(math.inf)
+                return True
             from .branch import BranchAndCut  # most calls never need to import HiGHS
             from .rational import RationalSearch
 
@@ -182,6 +192,8 @@ class _Decomposition:
             return not core.overflow(improver.tree)
         try:
             improver.ascend(PART_STEP, min(20 + core.n_pieces, PART_STEPS), self.precision.whole)
+            if len(core.edges) > REGIONS_PART and improver.bound < self._cutoff(improver):
+                improve_regions(improver, 0.0)
         finally:
             report(part.bound)
         costs = core.costs(improver.penalties)
@@ -195,6 +207,25 @@ class _Decomposition:
         else:
             report(math.inf)
         return True
+
+    def _branch(self, improver: Improver) -> bool:
+        """Whether Lagrangian branch-and-bound proves a tree optimal.
+
+        With few penalties it needs few nodes, where a linear program would need many subtour cuts.
+        """
+        core, m = improver.core, len(improver.core.edges)
+        is_sparse = np.count_nonzero(improver.penalties) <= FEW_PENALTIES * len(core.room)
+        work = min(BRANCH_WORK * m, MOST_BRANCH_WORK)
+        has_time = self.effort.budget.remaining > BRANCH_SECONDS * work
+        if not (is_sparse and has_time) or core.overflow(improver.tree):
+            return False
+        start, penalties = np.array([0, m], np.int32), improver.penalties.copy()
+        batch = Batch(core.edges, core.piece, start, core.room, penalties, improver.tree.copy())
+        batch.solve(self.precision, self.effort.budget, BRANCH_WORK, work)
+        improver.tree = batch.tree
+        if not batch.closed[0]:
+            self.effort.spend(work)
+        return bool(batch.closed[0])
 
     def _split(self, core: Core, edges: Index, penalties: Floats, has_shrunk: bool) -> None:
         label = core.parts()
