@@ -11,6 +11,7 @@ nav:
   - Manual:
       - Inputs: inputs.md
       - Choosing a method: methods.md
+      - Paths: paths.md
       - Roots, children and spans: roots.md
       - Reading a result: results.md
       - Errors and limits: errors.md
