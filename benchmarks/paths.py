@@ -192,7 +192,8 @@ def shapes(rows):
         (f"{len(airports):,} airports", Points(airports, metric="haversine"), two, 2),
         ("10,000 points, 3% at limit 3", Points(uniform(10_000)), {"max_degree": forks}, 0.3),
         ("2,000 points on strings from 20 roots of 4 ports", Points(uniform(2000)), strings, 1),
-        ("a 100 × 100 grid with random weights", grid(100), two, 0.8),
+        # These two targets are the gaps of the first release on the same graphs.
+        ("a 100 × 100 grid with random weights", grid(100), two, 0.52),
         ("the Delaunay graph of 5,000 points", delaunay(uniform(5000)), two, 0.84),
     ]:
         time, result = timed(solve, graph, **options)

@@ -93,6 +93,9 @@ def _search_path(bound: HeldKarp, exact: bool) -> None:
     size = _share_of(state, tuned.population(n))
     if not state.is_done:
         paths.evolve(size)
+    second = _share_of(state, tuned.second_population(n))
+    if second > size and not state.is_done and n * state.gap > tuned.HARD_GAP:
+        paths.evolve(second)
     for larger in _doublings(state, size, tuned.largest_population(n)) if exact else ():
         paths.evolve(larger)
 

@@ -131,6 +131,8 @@ IDLE = 2  # generations without a better child, which end the search
 PAUSE = 16  # generations between reports of the best tour
 THREADED_NODES = 5000  # in a whole population; with fewer, a thread costs more than it saves
 WHOLE_NODES = 12_000  # beyond so many, regions take less time than one population for all
+TINY = 320  # nodes, up to which the first population is meagre
+HARD_GAP = 1.6  # in mean edges, beyond which the default may not finish a proof
 RINGS = 4  # of neighbours around a region; fewer leave seams
 
 
@@ -142,7 +144,12 @@ def most_noise(n: int, size: int) -> float:
 def population(n: int) -> int:
     if n > WHOLE_NODES:
         return max(min(12, 1_500_000 // n), LEAST_POPULATION)
-    return max(min(n * n // 1800, 70_000 // n + 16), min(n // 10, 12), 6)
+    return max(min(n * n // 1800 if n > TINY else n // 10, max(70_000 // n + 16, 30)), 6)
+
+
+def second_population(n: int) -> int:
+    """A small problem's first is meagre, since the proof would mend its path. Not so a hard one."""
+    return n // 4 if n <= TINY else 0
 
 
 def region_nodes(n: int) -> int:
@@ -191,7 +198,7 @@ PROOF_NODES = 500  # beyond so many, the default's try would seldom finish
 
 def proof_work(n: int) -> int:
     """For that try. It keeps the whole call faster than one run of LKH."""
-    return min(max(400 * n * n, 8_000_000), 24_000_000)
+    return min(max(400 * n * n, 6_000_000), 20_000_000)
 
 
 # What "exact" spends on the tree before it turns to the proof
