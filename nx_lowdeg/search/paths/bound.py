@@ -47,15 +47,15 @@ class HeldKarp:
         self.active, self.share = self.pool, np.zeros(len(self.pool))
 
     def ascend(self) -> None:
-        """Raise the bound. Where all edges can be priced, the cheapest then join the pool."""
+        """Raise the bound. Where all edges are cheap to price, the cheapest then join the pool."""
         self._raise()
         state, n = self.state, len(self.nodes)
-        if not (self.is_whole or state.is_done) and state.problem.metric.n_edges <= tuned.PRICED:
-            cheapest = Prices(state).cheapest(
-                tuned.CHEAPEST * n,
-                tuned.REACH * (state.certified - self.lightest) / n + self.scale.max(),
-            )[0]
-            self.pool = self._open(distinct(self.pool, cheapest))
+        metric = state.problem.metric
+        if self.is_whole or state.is_done or metric.n_edges > tuned.PRICED or not metric.oracle():
+            return
+        reach = tuned.REACH * (state.certified - self.lightest) / n + self.scale.max()
+        cheapest = Prices(state).cheapest(tuned.CHEAPEST * n, reach)[0]
+        self.pool = self._open(distinct(self.pool, cheapest))
 
     def _raise(self) -> None:
         """Briskly, and then patiently if the trees still have hubs.

@@ -90,7 +90,7 @@ def _search_path(bound: HeldKarp, exact: bool) -> None:
     if state.overflow:
         _find_any_path(paths, exact)
     paths.resume()
-    size = _share_of(state, tuned.population(n))
+    size = _share_of(state, tuned.population(n) // (tuned.SLOW_CUT if paths.is_slow else 1))
     if not state.is_done:
         paths.evolve(size)
     second = _share_of(state, tuned.second_population(n))

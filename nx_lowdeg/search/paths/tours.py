@@ -19,7 +19,10 @@ from .regions import regions
 
 
 class PathSearch:
-    """Needs two nodes of limit 1 at most, and no node with three required edges."""
+    """Needs two nodes of limit 1 at most, and no node with three required edges.
+
+    `is_slow` says that the last descent was cut short, as happens among a great many near ties.
+    """
 
     def __init__(self, bound: HeldKarp) -> None:
         """Finds a first tour, which on a sparse graph may still have missing edges."""
@@ -94,6 +97,7 @@ class PathSearch:
         search = Tour(self.costs, self.tour, step, tuned.DEPTH)
         try:
             descend(search, self.state.budget)
+            self.is_slow = search.work >= tuned.DESCENT_WORK * len(self.tour)
         finally:
             self.tour = search.nodes()
             self._offer()

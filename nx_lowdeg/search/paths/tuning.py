@@ -108,7 +108,7 @@ def member_step(n: int) -> int:
 
 def last_step(n: int) -> int:
     """For the best of a population."""
-    return 4 if n <= WHOLE_NODES and n >= 200 else 3
+    return 4 if SMALL // 5 <= n <= WHOLE_NODES else 3
 
 
 def mend_work(n: int) -> int:
@@ -123,10 +123,11 @@ LEAST_NOISE = 1.0  # and the others, which range from this to `most_noise`
 SHAKE = 10  # nodes for each cut, in every other member of a small problem
 FOUNDER_DEPTH = 12  # exchanges in one move of a new member
 LEAST_POPULATION = 4
+SLOW_CUT = 5  # divides the population where descents are slow, which gains little there
 FOUNDING_TIME = 0.45  # of what a time limit leaves; then the members so far must do
 CHILDREN = 20  # of one pair
 SUBTOUR = 50  # nodes, beyond which a child that has gained nothing is not worth repairing
-BREEDING_WORK = 3000  # for each node of each member at most, likewise
+BREEDING_WORK = 3000  # for each node of each member at most, some five times the usual
 IDLE = 2  # generations without a better child, which end the search
 PAUSE = 16  # generations between reports of the best tour
 THREADED_NODES = 5000  # in a whole population; with fewer, a thread costs more than it saves
@@ -142,6 +143,7 @@ def most_noise(n: int, size: int) -> float:
 
 
 def population(n: int) -> int:
+    """Up to 700 nodes, about a fifth of LKH's time; then about a second; then linear time."""
     if n > WHOLE_NODES:
         return max(min(12, 1_500_000 // n), LEAST_POPULATION)
     return max(min(n * n // 1800 if n > TINY else n // 10, max(70_000 // n + 16, 30)), 6)
@@ -160,7 +162,7 @@ def region_nodes(n: int) -> int:
 # Forks
 FEW_PORTS = 0.003  # beyond two, for each node; with no more, the best path is a good start
 FORK_OFFERS = 7  # likely edges at each node
-FORK_RINGS = 3
+FORK_RINGS = 3  # of neighbours around a region
 FORK_NOISE = (0.5, 1.5)  # on the dislikes, from least to most
 FORK_BREEDING_WORK = 10_000  # for each node of each member at most
 REPAIRS = 5  # turns at the overflow that regions cannot mend
@@ -175,6 +177,7 @@ def fork_region_nodes(n: int) -> int:
 
 
 def fork_population(n: int) -> int:
+    """A member costs some three times what a tour does."""
     return max(min(n // 8, 40, 60_000 // n + 8, 500_000 // n), LEAST_POPULATION)
 
 
