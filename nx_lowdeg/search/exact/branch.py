@@ -98,6 +98,8 @@ class BranchAndCut:
             self.program.drop_idle_rows(IDLE)
             self.program.restrict(*np.unpackbits(box, axis=1, count=len(self.kept)).view(bool))
             bound, values = self._tighten(bound, visits)
+            if values is None:
+                return
             lower, upper = self.program.lower.copy(), self.program.upper.copy()
             if bound >= self.cutoff:
                 continue
@@ -115,8 +117,11 @@ class BranchAndCut:
     def _scaled(self, weight: float) -> float:
         return (weight - self.offset) / self.scale
 
-    def _tighten(self, bound: float, visits: int) -> tuple[float, Floats]:
-        """Add cuts while they help, and narrow the program's box by reduced costs."""
+    def _tighten(self, bound: float, visits: int) -> tuple[float, Floats | None]:
+        """Add cuts while they help, and narrow the program's box by reduced costs.
+
+        Gives the bound and the edges' values, or None for those if the search is to stop.
+        """
         stalled, is_root = 0, not visits
         while True:
             scaled, values, reduced_costs = self.program.solve(
@@ -133,6 +138,8 @@ class BranchAndCut:
             bound = max(bound, proved)
             if is_root:
                 self.bound = bound
+                if not stalled and self.cutoff < math.inf and self.report(bound):
+                    return bound, None
             is_whole = np.abs(values - np.rint(values)).max() < WHOLE
             self._fix(proved, reduced_costs, is_root)
             if not is_whole and stalled > (ROOT_STALLS if is_root else NODE_STALLS):

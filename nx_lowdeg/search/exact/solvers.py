@@ -11,7 +11,8 @@ from ...model.edges import Floats, Mask
 from ._tableau import INFEASIBLE, OPTIMAL, UNFINISHED, Tableau
 from .rows import Rows
 
-DENSE_ENTRIES = 6_000_000  # of the first tableau; on more, HiGHS's sparse factors are faster
+DENSE_ENTRIES = 6_000_000  # in use at first; on more, HiGHS's sparse factors are faster
+HELD_ENTRIES = 25_000_000  # that there is space for, retired columns included
 SPARE_ROWS = 100  # beyond twice the first, before the tableau is made anew
 RECALL = 1e-8  # the gain for which a retired column is taken up
 RECALLED = 200  # at a time
@@ -32,8 +33,8 @@ class DenseSolver:
 
     @staticmethod
     def suits(n_rows: int, is_live: Mask) -> bool:
-        live = int(is_live.sum())
-        return (n_rows + live // 10) * (live + len(is_live) // 10) <= DENSE_ENTRIES
+        fits = (2 * n_rows + SPARE_ROWS) * len(is_live) <= HELD_ENTRIES
+        return fits and n_rows * int(is_live.sum()) <= DENSE_ENTRIES
 
     def _build(self, is_live: Mask, is_basic: Mask | None) -> None:
         rows, self.capacity, self.spent = self.rows, 2 * len(self.rows.low) + SPARE_ROWS, 0
