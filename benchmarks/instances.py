@@ -115,5 +115,5 @@ def checked_weight(graph, limits, edges):
         return np.linalg.norm(graph.coordinates[u] - graph.coordinates[v], axis=1).sum().item()
     if isinstance(graph, np.ndarray):
         return graph[u, v].sum().item()
-    weights = dict(zip(zip(graph.row, graph.col), graph.data))
+    weights = dict(zip(zip(graph.row, graph.col), graph.data.tolist()))
     return float(sum(weights[min(pair), max(pair)] for pair in zip(u, v)))
