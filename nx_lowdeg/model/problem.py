@@ -88,8 +88,3 @@ class Problem:
         for fault, found in faults.items():
             if found:
                 raise RuntimeError(f"The tree found {fault}. This is a bug in nx_lowdeg.")
-
-
-def cutoff(weights: Floats, integral: bool) -> float:
-    """The bound at which a heuristic may as well stop. Proofs use `Problem.precision`."""
-    return Precision(integral).cutoff(weights)
