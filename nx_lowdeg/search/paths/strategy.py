@@ -90,12 +90,12 @@ def _search_path(bound: HeldKarp, exact: bool) -> None:
     if state.overflow:
         _find_any_path(paths, exact)
     paths.resume()
-    size = _share_of(state, tuned.population(n) // (tuned.SLOW_CUT if paths.is_slow else 1))
+    cut = tuned.SLOW_CUT if paths.is_slow else 1
+    size = _share_of(state, tuned.population(n) // cut)
     if not state.is_done:
         paths.evolve(size)
-    second = _share_of(state, tuned.second_population(n))
-    if second > size and not state.is_done and n * state.gap > tuned.HARD_GAP:
-        paths.evolve(second)
+    if n < tuned.SMALL and not state.is_done and n * state.gap > tuned.HARD_GAP:
+        paths.evolve(_share_of(state, tuned.second_population(n) // cut))
     for larger in _doublings(state, size, tuned.largest_population(n)) if exact else ():
         paths.evolve(larger)
 

@@ -150,8 +150,8 @@ def population(n: int) -> int:
 
 
 def second_population(n: int) -> int:
-    """A small problem's first is meagre, since the proof would mend its path. Not so a hard one."""
-    return n // 4 if n <= TINY else 0
+    """For a small problem with a wide gap, whose path the proof is unlikely to mend."""
+    return min(n, TINY) // 4
 
 
 def region_nodes(n: int) -> int:
@@ -200,8 +200,8 @@ PROOF_NODES = 500  # beyond so many, the default's try would seldom finish
 
 
 def proof_work(n: int) -> int:
-    """For that try. It keeps the whole call faster than one run of LKH."""
-    return min(max(400 * n * n, 6_000_000), 20_000_000)
+    """For that try. More proves more, but one that fails then takes longer than LKH."""
+    return min(max(340 * n * n, 4_000_000), 18_000_000)
 
 
 # What "exact" spends on the tree before it turns to the proof

@@ -89,6 +89,7 @@ def test_strings_from_roots(roots, ports, longest):
 
 def test_exact_improves_a_large_path_before_it_turns_to_the_proof(monkeypatch):
     monkeypatch.setattr(tuning, "population", lambda n: 2)
+    monkeypatch.setattr(tuning, "second_population", lambda n: 2)
     monkeypatch.setattr(tuning, "confirmations", lambda n: 2)
     monkeypatch.setattr("nx_lowdeg.search.driver.prove", lambda state: None)
     graph = Points(points(500))
