@@ -87,7 +87,7 @@ def run(instance, **options):
     graph, limits = instance.load()
     started = time.perf_counter()
     try:
-        result = nx_lowdeg.solve(graph, limits, **options)
+        result = nx_lowdeg.solve(graph, limits, no_edge=math.inf, **options)
     except nx_lowdeg.InfeasibleError:
         assert instance.status == "infeasible", f"{instance.name}: false refusal"
         return Outcome(time.perf_counter() - started, True)

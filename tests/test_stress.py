@@ -124,6 +124,7 @@ numbers = st.one_of(st.floats(), st.integers(-2, 3).map(float))
     st.integers(0, 3),
 )
 @pytest.mark.filterwarnings("ignore::nx_lowdeg.NonMetricWarning")
+@pytest.mark.filterwarnings("ignore::nx_lowdeg.AmbiguousInputWarning")
 def test_any_numbers_give_a_tree_or_a_clear_error(array, method, metric, limit):
     matrix = np.where(np.tri(len(array), dtype=bool), array, array.T)
     try:

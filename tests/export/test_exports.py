@@ -187,7 +187,9 @@ def test_round_trip_through_a_file(suffix, tmp_path):
     back = geopandas.read_file(tmp_path / f"links.{suffix}")
     assert (back.crs.to_epsg(), list(back)) == (4326, list(links))
     assert rows(back, "weight") == rows(links, "weight")
-    assert back.geom_equals_exact(links.geometry, 1e-9).all()
+    # GeoPackage gives a layer one type, so single lines may come back as collections of one.
+    assert back.get_coordinates().to_numpy() == pytest.approx(links.get_coordinates().to_numpy())
+    assert back.count_geometries().tolist() == links.count_geometries().tolist()
 
 
 def untidy():
@@ -230,10 +232,10 @@ def test_the_graph_keeps_what_it_can():
     result = solve(Points({"Oslo": (59.9, 10.8), "Rome": (41.9, 12.5)}, "haversine"), roots="Rome")
     assert result.to_networkx().nodes["Oslo"] == {"lat": 59.9, "lon": 10.8, "is_root": False}
     assert result.tree.nodes["Oslo"] == {"pos": (59.9, 10.8)}
-    result = solve(streets(), 2, metric="shortest_path")
+    result = solve(streets(), 2, metric="shortest_path", required=[("h", "a")])
     graph = result.to_networkx()
     assert pair_set(graph.edges) == pair_set(result.edges)
-    assert (graph["h"]["c"], graph.nodes["c"]["x"]) == ({"weight": 3, "lanes": 2}, -3)
+    assert (graph["h"]["a"], graph.nodes["c"]["x"]) == ({"weight": 1, "lanes": 2}, -3)
 
 
 def test_a_missing_package_gets_the_pip_line():

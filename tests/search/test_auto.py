@@ -114,7 +114,7 @@ def test_all_nodes_want_the_same_neighbours(heuristics_only):
     """With w(u, v) = min(u, v), the best tree gives each of the first nodes three edges."""
     n = 302
     best = 3 * sum(range(100)) + 100
-    result = solve(np.minimum.outer(np.arange(n), np.arange(n)), 3)
+    result = solve(np.minimum.outer(np.arange(n), np.arange(n)), 3, no_edge=np.inf)
     assert result.best_bound <= best <= result.weight <= 1.01 * best
     assert result.gap < 0.02
 
@@ -289,7 +289,7 @@ def test_reference_values():
             with pytest.raises(InfeasibleError):
                 solve(graph, limits)
             continue
-        result, value = solve(graph, limits, method="exact"), float(row["value"])
+        result, value = solve(graph, limits, method="exact", no_edge=np.inf), float(row["value"])
         assert result.is_optimal
         assert result.weight <= value * (1 + 1e-9), row
         assert row["status"] != "optimal" or result.weight == pytest.approx(value), row

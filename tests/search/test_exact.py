@@ -15,6 +15,7 @@ from nx_lowdeg.search.trees.improve import Improver
 
 from support import assert_valid, brute_force, distances, integer_program, pair_set
 
+pytestmark = pytest.mark.filterwarnings("ignore::nx_lowdeg.AmbiguousInputWarning")  # of zeros
 BLOCKS = int(os.environ.get("NX_LOWDEG_FUZZ", 1))
 
 
