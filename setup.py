@@ -1,5 +1,6 @@
 """Compiles the kernels. Everything else is declared in pyproject.toml."""
 
+import compileall
 import os
 import runpy
 import sys
@@ -49,6 +50,11 @@ class BuildKernels(build_ext):
         super().finalize_options()  # which would translate them, one after another
         self.extensions = self.distribution.ext_modules = modules
         self.parallel = CORES
+
+    def run(self):
+        super().run()
+        if self.inplace:  # as pip does for any other install; networkx imports us for everyone
+            compileall.compile_dir("nx_lowdeg", quiet=1)
 
     def build_extensions(self):
         if not self.has_compiler():

@@ -87,11 +87,14 @@ class EdgeList(BaseMetric):
 
     def parts(self, parts: list[Index]) -> list[BaseMetric]:
         metrics: list[BaseMetric] = []
-        for n, edges in zip(map(len, parts), split(self.list, parts, self.n)):
+        lists, forests = (split(edges, parts, self.n) for edges in (self.list, self.lightest))
+        for n, edges, forest in zip(map(len, parts), lists, forests):
             if len(edges) == n * (n - 1) // 2:
                 metrics.append(Matrix.from_edges(n, [edges], self.integral))
             else:
-                metrics.append(EdgeList(n, edges, self.integral))
+                metrics.append(part := EdgeList(n, edges, self.integral))
+                if len(forest) == n - 1:  # a whole component, whose tree is known
+                    part.lightest = forest
         return metrics
 
     def oracle(self) -> Oracle:

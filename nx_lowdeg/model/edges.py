@@ -174,7 +174,7 @@ def split(edges: Edges, parts: list[Index], n: int) -> list[Edges]:
     for i, nodes in enumerate(parts):
         part[nodes], place[nodes] = i, np.arange(len(nodes))
     owner = np.where(part[edges.u] == part[edges.v], part[edges.u], np.int32(len(parts)))
-    edges = edges[stable_order(len(parts) + 1, owner)]
+    edges = edges[owner == 0 if len(parts) == 1 else stable_order(len(parts) + 1, owner)]
     edges = Edges(place[edges.u], place[edges.v], edges.weight)
     ends = np.cumsum(np.bincount(owner, minlength=len(parts)))[: len(parts)].tolist()
     return [edges[low:high] for low, high in zip([0, *ends], ends)]
