@@ -60,8 +60,10 @@ class BranchAndCut:
         is_likely = improver.tree.copy()
         is_likely[np.argsort(reduced, kind="stable")[: int((1 + LIKELY) * core.n_pieces)]] = True
         self._pose((weights - centre) / self.scale, Rows.of(degree_rows(core)), is_likely)
-        if isinstance(self.program.solver, HighsSolver) and (rows := kruskal_rows(core, costs)):
-            self.program.add(rows)  # its rounds are dear, so it starts from the Lagrangian bound
+        # Start from the Lagrangian bound where rounds are dear, or where forks need many cuts.
+        is_slow = isinstance(self.program.solver, HighsSolver) or core.room.max() > 2
+        if is_slow and (rows := kruskal_rows(core, costs)):
+            self.program.add(rows)
         self.bound, self.cutoff = -math.inf, self._cutoff()
 
     def _pose(self, costs: Floats, rows: Rows, is_likely: Mask) -> None:
