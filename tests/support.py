@@ -13,10 +13,23 @@ import pytest
 from scipy.sparse import coo_array
 from scipy.spatial.distance import pdist, squareform
 
+from nx_lowdeg import Metric
+
 ROOT = Path(__file__).parent.parent
 PAPER = ["flow", "rounding", "dp"]
 METHODS = ["auto", "exact", *PAPER]
 KINDS = ["networkx", "multigraph", "igraph", "graphblas", "scipy", "numpy", "pandas"]
+
+
+class Table(Metric):
+    def __init__(self, matrix):
+        self.matrix = matrix
+
+    def __len__(self):
+        return len(self.matrix)
+
+    def distances(self, u, v):
+        return self.matrix[u, v]
 
 
 def points(n, seed=0, dimensions=2):

@@ -6,13 +6,13 @@ import pytest
 from scipy.sparse.csgraph import minimum_spanning_tree
 from scipy.spatial.distance import pdist, squareform
 
-from nx_lowdeg import Edges, Metric, Points, solve
+from nx_lowdeg import Edges, Points, solve
 from nx_lowdeg.inputs.source import read_source
 from nx_lowdeg.metrics import geometric
 from nx_lowdeg.model.edges import canonical
 from nx_lowdeg.model.options import Options
 
-from support import METHODS, assert_valid, distances, pair_set, points
+from support import METHODS, Table, assert_valid, distances, pair_set, points
 
 N = 150
 
@@ -22,17 +22,6 @@ def haversine(places):
     h = np.sin((lat[:, None] - lat) / 2) ** 2
     h += np.outer(np.cos(lat), np.cos(lat)) * np.sin((lon[:, None] - lon) / 2) ** 2
     return 2 * 6371.0088 * np.arcsin(np.sqrt(np.minimum(h, 1)))
-
-
-class Table(Metric):
-    def __init__(self, matrix):
-        self.matrix = matrix
-
-    def __len__(self):
-        return len(self.matrix)
-
-    def distances(self, u, v):
-        return self.matrix[u, v]
 
 
 def example(name, seed):

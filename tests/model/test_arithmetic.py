@@ -10,11 +10,11 @@ import numpy as np
 import pytest
 from scipy.spatial.distance import pdist, squareform
 
-from nx_lowdeg import InfeasibleError, Metric, Points, solve
+from nx_lowdeg import InfeasibleError, Points, solve
 from nx_lowdeg.model.arithmetic import exact_sum, is_lighter, rounded_down
 from nx_lowdeg.steps.units import common_unit
 
-from support import PAPER, all_trees, distances, pair_set
+from support import PAPER, Table, all_trees, distances, pair_set
 
 BLOCKS = int(os.environ.get("NX_LOWDEG_FUZZ", 1))
 M, B = 10**12, 10**9
@@ -56,17 +56,6 @@ def exact_optimum(n, cost, limits, required=(), forbidden=()):
     for a, b in required:
         fits &= (((u == a) & (v == b)) | ((u == b) & (v == a))).any(axis=1)
     return Fraction(table[u[fits], v[fits]].sum(axis=1).min(), scale) if fits.any() else None
-
-
-class Table(Metric):
-    def __init__(self, matrix):
-        self.matrix = matrix
-
-    def __len__(self):
-        return len(self.matrix)
-
-    def distances(self, u, v):
-        return self.matrix[u, v]
 
 
 def draw_input(random, n, form, maximize):

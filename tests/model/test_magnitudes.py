@@ -14,7 +14,7 @@ TAME = 10**5  # outweighs all the small costs of a tree together
 
 
 def draw_case(seed):
-    """Levels and small costs, as matrices; which pairs are edges; and limits that some tree fits."""
+    """Levels and small costs, as matrices; which pairs are edges; and limits that a tree fits."""
     random = np.random.default_rng(seed)
     n = int(random.integers(26, 60))
     m = n * (n - 1) // 2

@@ -12,13 +12,13 @@ import pytest
 from scipy.sparse.csgraph import minimum_spanning_tree
 from scipy.spatial.distance import pdist, squareform
 
-from nx_lowdeg import InfeasibleError, Metric, Points, solve
+from nx_lowdeg import InfeasibleError, Points, solve
 from nx_lowdeg.inputs.source import read_source
 from nx_lowdeg.metrics.within import Within
 from nx_lowdeg.model.options import Options
 from nx_lowdeg.steps import numbering
 
-from support import KINDS, PAPER, as_kind, distances, pair_set, points, weighted_edges
+from support import KINDS, PAPER, Table, as_kind, distances, pair_set, points, weighted_edges
 
 BLOCKS = int(os.environ.get("NX_LOWDEG_FUZZ", 1))
 
@@ -44,17 +44,6 @@ def best_forest(matrix, limits, roots, length, required, forbidden, sign):
         else:
             weights.append(sign * sum(matrix[edge] for edge in edges))
     return sign * min(weights) if weights else None
-
-
-class Table(Metric):
-    def __init__(self, matrix):
-        self.matrix = matrix
-
-    def __len__(self):
-        return len(self.matrix)
-
-    def distances(self, u, v):
-        return self.matrix[u, v]
 
 
 def draw_graph(random, n):
