@@ -18,6 +18,10 @@ import cython
 import numpy as np
 from cython import double, int as i32
 
+# For each arc. After more, potentials that cancel are taken to be cycling on their rounding, and
+# gains that are tiny beside the largest cost no longer count.
+MOST_PIVOTS = 100
+
 
 @cython.final
 @cython.cclass
@@ -164,6 +168,9 @@ class Transport:
         m = self.tail.shape[0]
         total = m + self.n_sources  # after the real arcs come those from sources to the root
         block: i32 = 16 + int(total**0.5) // 4
+        floor: double = 0.0
+        if self.pivots > MOST_PIVOTS * total:
+            floor = 1e-12 * np.abs(np.asarray(self.cost)).max(initial=0.0)
         idle = 0
         with cython.nogil:
             while (work > 0 or idle) and idle < total:
@@ -184,7 +191,7 @@ class Transport:
                     here, there = self.potential[tail], self.potential[head]
                     reduced = cost + here - there
                     if (tier < best_tier or (tier == best_tier and reduced < best)) and (
-                        tier < 0 or reduced < -1e-12 * (abs(here) + abs(there))
+                        tier < 0 or reduced < -1e-12 * (abs(here) + abs(there)) - floor
                     ):
                         best_tier, best = tier, reduced
                         best_tail, best_head, best_cost = tail, head, cost

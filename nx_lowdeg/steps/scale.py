@@ -18,7 +18,7 @@ from ..model.arithmetic import EXACT_INTEGERS, ROUNDING, Precision, Units, round
 from ..model.edges import Edges, Floats
 from ..model.metric import BaseMetric
 from ..model.sizes import EVERY_PAIR, check_magnitude, check_size
-from .units import NOISE, SAMPLE, common_unit, has_near_ties, sample_of, whole_unit
+from .units import MOST_UNITS, NOISE, SAMPLE, common_unit, has_near_ties, sample_of, whole_unit
 
 SHIFT = 64  # weights are shifted to start at 0 if they are so many times larger than their spread
 ROOMY = 330  # binary exponents within this leave room for any sum, and are not rescaled
@@ -117,7 +117,8 @@ def _scale_roads(paths: ShortestPaths, may_round: bool) -> Scaled:
     whole = scaled.precision.whole
     if scaled.unit != 1 or whole != paths.integral:
         scaled = replace(scaled, metric=ShortestPaths(n, Edges(roads.u, roads.v, weights), whole))
-    is_exact = whole and weights.max(initial=0) < EXACT_INTEGERS  # or else floats are all we know
+    most = MOST_UNITS if scaled.blur else EXACT_INTEGERS
+    is_exact = whole and weights.max(initial=0) < most  # or else floats are all that is known
     return replace(
         scaled,
         precision=replace(scaled.precision, steps=n),

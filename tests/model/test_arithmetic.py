@@ -146,6 +146,13 @@ def test_agrees_with_exact_brute_force(block):
         check_case(seed)
 
 
+@pytest.mark.parametrize(
+    "seed", [5523, 13378, 13755], ids=["a huge road", "a huge road in units", "a flow that cycles"]
+)
+def test_rare_cases(seed):
+    check_case(seed)
+
+
 @pytest.mark.parametrize("method", ["auto", "exact"])
 @pytest.mark.parametrize(
     ("big", "small", "optimum"),
