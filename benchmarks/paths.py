@@ -146,7 +146,7 @@ def race(rows):
 def large(rows):
     """The default call, and "exact" with LKH's time as its limit. Weights are over LKH's."""
     sets = {name: tsplib(rows, name) for name in ("pr1002", "nrw1379")}
-    sets["2,000 of pr2392"] = window(tsplib(rows, "pr2392"), 2000)
+    sets["2,000 of fnl4461"] = window(tsplib(rows, "fnl4461"), 2000)
     header("points", "LKH's time", "auto: time", "weight", "exact: weight", "target")
     for name, xy in sets.items():
         theirs, weight = lkh(squareform(pdist(xy)), 2)
