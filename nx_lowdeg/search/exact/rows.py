@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -48,8 +48,13 @@ class Rows(NamedTuple):
         return np.cumsum(self.lengths)
 
     def joined(self, other: Rows) -> Rows:
-        fields: list[Any] = [np.concatenate(pair) for pair in zip(self, other)]
-        return Rows(*fields)
+        return Rows(
+            np.concatenate([self.lengths, other.lengths]),
+            np.concatenate([self.columns, other.columns]),
+            np.concatenate([self.times, other.times]),
+            np.concatenate([self.low, other.low]),
+            np.concatenate([self.high, other.high]),
+        )
 
     def only(self, keep: Mask) -> Rows:
         entries = np.repeat(keep, self.lengths)
