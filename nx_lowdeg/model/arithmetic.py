@@ -27,7 +27,6 @@ import math
 import sys
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import chain
 
 import numpy as np
 
@@ -55,13 +54,17 @@ def above(value: float, size: float) -> float:
     return value + ROUNDING * size
 
 
-def exact_sum(values: Floats) -> Fraction:
-    """`math.fsum` rounds only once, so what it left out can be summed in turn."""
-    terms, total, taken = np.ascontiguousarray(values).data, Fraction(0), [0.0]
-    while rest := math.fsum(chain(terms, taken)):
-        total += Fraction(rest)
-        taken.append(-rest)
-    return total
+def margin(steps: int) -> float:
+    """By how much so many further roundings in each term, of 2u each, widen `ROUNDING`."""
+    return 1 + steps / 32
+
+
+def optimum_size(tree: Floats, lightest: Floats) -> float:
+    """At least an optimal tree's `size_of`, from a tree that fits and a minimum spanning forest.
+
+    It is no heavier than the first, and no more negative than the second.
+    """
+    return size_of(tree) + 2 * size_of(lightest)
 
 
 def rounded_down(value: Fraction) -> float:
@@ -87,7 +90,7 @@ def lagrangian_bound(
     """
     size = size_of(weights) + float((penalties * (degree + np.abs(limits))).sum())
     value = float(weights.sum()) + float((penalties * (degree - limits)).sum())
-    bound = below(value, size * (1 + steps / 32))
+    bound = below(value, size * margin(steps))
     return bound if math.isfinite(bound) else -math.inf
 
 
@@ -133,7 +136,7 @@ class Precision:
         total, size = float(lightest.sum()), size_of(lightest)
         if self.whole and size < EXACT_INTEGERS:
             return total
-        return below(total, size * (1 + self.steps / 32)) - self.tie * size
+        return below(total, size * margin(self.steps)) - self.tie * size
 
     def raised(self, bound: float) -> float:
         """The bound, or the next weight above it that a tree can have."""
@@ -174,7 +177,7 @@ class Units:
         return (total + float(self.offset)) * self.unit
 
     def bound(self, bound: float, size: float) -> Fraction:
-        """Exactly. `size` is at least the sum of an optimal tree's absolute weights."""
+        """Exactly. `size` is the `optimum_size`."""
         safe = Fraction(bound) + self.offset
         if self.blur:
             safe -= Fraction(self.blur) * (Fraction(size) + abs(self.offset))

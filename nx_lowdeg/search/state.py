@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..model.arithmetic import Precision, is_lighter, lagrangian_bound, size_of
+from ..model.arithmetic import Precision, is_lighter, lagrangian_bound, optimum_size, size_of
 from ..model.budget import Budget, relative_gap
 from ..model.edges import Edges, Floats, degrees
 from ..model.problem import Obstacle, Problem
@@ -129,7 +129,7 @@ class State:
         best = min(math.inf if self.overflow else self.weight, self.announced)
         weight = bound = units.weight(self.weight if self.is_optimal else best)
         if not self.is_optimal:
-            size = size_of(self.tree.weight) + 2 * size_of(self.start.edges.weight)
+            size = optimum_size(self.tree.weight, self.start.edges.weight)
             bound = units.float_bound(self.bound, size)
         self.budget.report(None if best == math.inf else weight, bound)
 

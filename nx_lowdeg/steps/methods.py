@@ -10,7 +10,7 @@ from .. import adoption, kernels
 from ..adoption.guarantee import guarantee
 from ..errors import NonMetricWarning, warn
 from ..inputs.request import Request
-from ..model.arithmetic import TOLERANCE, size_of
+from ..model.arithmetic import TOLERANCE, optimum_size, size_of
 from ..model.budget import Budget, Effort, listening
 from ..model.edges import NO_EDGES, concat
 from ..model.forest import weight_of
@@ -72,7 +72,9 @@ def _adopt(posed: Posed, method: str, budget: Budget) -> Solution:
         factor = None
     bound, units = problem.precision.floor(posed.minimum.weight), problem.units
     is_optimal = problem.precision.is_as_light(tree.weight, posed.minimum.weight)
-    budget.report(units.weight(weight), units.weight(weight if is_optimal else bound))
+    if budget.listener is not None:
+        proved = units.float_bound(bound, optimum_size(tree.weight, posed.minimum.weight))
+        budget.report(units.weight(weight), units.weight(weight) if is_optimal else proved)
     adoptions = Adoptions(adopted.moves, adopted.cost, factor)
     return Solution(tree, None if is_optimal else bound, np.zeros(len(start)), adoptions)
 

@@ -102,7 +102,7 @@ def _scale_table(table: EdgeList | Matrix, sign: float, may_shift: bool) -> Scal
         weights = weights - shift
         if weights.ndim == 2:
             np.fill_diagonal(weights, 0)
-    metric: BaseMetric = table
+    metric: BaseMetric
     if isinstance(table, Matrix):
         metric = Matrix(weights, scaled.precision.whole)
     else:

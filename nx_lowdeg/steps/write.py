@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from ..inputs.source import Source, drawing_points
-from ..model.arithmetic import EXACT_INTEGERS, size_of
+from ..model.arithmetic import EXACT_INTEGERS, optimum_size, size_of
 from ..model.edges import Edges, Floats, Ints, distinct
 from ..model.layout import Layout
 from ..model.options import Options
@@ -108,8 +108,7 @@ def _best_bound(posed: Posed, solution: Solution, weight: float) -> float:
         return weight
     if bound is None:
         bound = math.fsum(solution.tree.weight.data)
-    # An optimal tree is no heavier than this one, and no more negative than the minimum one.
-    size = size_of(solution.tree.weight) + 2 * size_of(posed.minimum.weight)
+    size = optimum_size(solution.tree.weight, posed.minimum.weight)
     sign = 1 if units.unit > 0 else -1
     if isinstance(weight, int):
         return sign * math.ceil(sign * units.bound(bound - doubt, size))

@@ -11,7 +11,7 @@ import pytest
 from scipy.spatial.distance import pdist, squareform
 
 from nx_lowdeg import InfeasibleError, Points, solve
-from nx_lowdeg.model.arithmetic import exact_sum, is_lighter, rounded_down
+from nx_lowdeg.model.arithmetic import is_lighter, rounded_down
 from nx_lowdeg.steps.units import common_unit
 
 from support import PAPER, Table, all_trees, distances, pair_set
@@ -247,9 +247,7 @@ def test_the_summary_tells_weight_and_bound_apart():
     assert lines[3].split()[-1] != lines[4].split()[-1]
 
 
-def test_exact_sums():
-    values = np.array([1e300, 0.1, -1e300, 1e-300, 3])
-    assert exact_sum(values) == sum(map(Fraction, values.tolist()))
+def test_exact_comparison_and_rounding():
     assert is_lighter(np.array([1e17, 1]), np.array([2, 1e17]))
     assert rounded_down(Fraction(1, 10)) == math.nextafter(0.1, 0)
 

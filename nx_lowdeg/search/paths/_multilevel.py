@@ -14,96 +14,11 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython import double, int as i32, longlong as i64
+from cython import double, int as i32
+
+from ...kernels.rough import RoughForest
 
 INF = cython.declare(double, np.inf)
-NONE = cython.declare(i64, 2**63 - 1)  # a key above that of any edge
-
-
-@cython.final
-@cython.cclass
-class RoughForest:
-    """Borůvka's algorithm without branches: a cost's last bits give way to its edge's number.
-
-    So the forest is minimal only to about nine digits, which is enough to steer by.
-    """
-
-    n: i32
-    mask: i64
-    cost: double[::1]
-    key: i64[::1]  # the same memory
-    ends: i32[:, ::1]
-    live: i32[:, ::1]
-    least: i64[::1]
-    label: i32[::1]
-    name: i32[::1]
-    number: i32[::1]
-    tree: i32[::1]
-    n_tree: i32
-
-    def __init__(self, n: i32, a: Any, b: Any) -> None:
-        self.n, self.mask = n, (1 << len(a).bit_length()) - 1
-        self.cost = cost = np.empty(len(a))
-        self.key = cost.view(np.longlong)
-        self.ends, self.live = np.column_stack([a, b]), np.empty((len(a), 2), np.int32)
-        self.least, self.number = np.empty(n, np.longlong), np.empty(len(a), np.int32)
-        self.label, self.name, self.tree = np.empty((3, n + 1), np.int32)
-
-    @cython.cfunc
-    @cython.nogil
-    def span(self) -> cython.void:
-        """Fill `tree` from `cost`, which must not be negative and is used up."""
-        a: i32
-        b: i32
-        n, m, mask = self.n, self.ends.shape[0], self.mask
-        self.n_tree = 0
-        for g in range(n):
-            self.least[g] = NONE
-        for i in range(m):
-            a, b = self.ends[i, 0], self.ends[i, 1]
-            key: i64 = self.key[i] & ~mask | cython.cast(i64, i)
-            self.key[i], self.live[i, 0], self.live[i, 1], self.number[i] = key, a, b, i
-            self.least[a], self.least[b] = min(self.least[a], key), min(self.least[b], key)
-        while m:
-            n = self.hook(n)
-            for g in range(n):
-                self.least[g] = NONE
-            k: i32 = 0
-            for i in range(m):
-                a, b = self.label[self.live[i, 0]], self.label[self.live[i, 1]]
-                self.live[k, 0], self.live[k, 1], self.number[k] = a, b, self.number[i]
-                self.key[k] = self.key[i] & ~mask | k
-                k += a != b
-            m = k
-            for i in range(m):
-                a, b, key = self.live[i, 0], self.live[i, 1], self.key[i]
-                self.least[a], self.least[b] = min(self.least[a], key), min(self.least[b], key)
-
-    @cython.cfunc
-    @cython.nogil
-    def hook(self, n: i32) -> i32:
-        """Join each of n groups to its nearest. Labels them by new group, and counts those."""
-        count: i32 = 0
-        n_tree: i32 = self.n_tree
-        for g in range(n):
-            other: i32 = g
-            if self.least[g] != NONE:
-                i = self.least[g] & self.mask
-                other = self.live[i, 0] + self.live[i, 1] - g
-                self.tree[n_tree] = self.number[i]
-            is_top = cython.cast(i32, (g <= other) & (self.least[other] == self.least[g]))
-            self.label[g], self.name[g] = other + is_top * (g - other), count
-            count, n_tree = count + is_top, n_tree + 1 - is_top
-        for g in range(n):
-            top = self.label[self.label[self.label[g]]]
-            while self.label[top] != top:
-                self.label[top] = self.label[self.label[top]]
-                top = self.label[top]
-            self.label[g] = top
-        for g in range(n):
-            self.label[g] = self.name[self.label[g]]
-        self.n_tree = n_tree
-        return count
 
 
 @cython.final
@@ -191,7 +106,7 @@ class Climb:
         n = self.room.shape[0]
         for e in range(self.u.shape[0]):
             self.forest.cost[e] = self.weight[e] + self.penalty[self.u[e]] + self.penalty[self.v[e]]
-        self.forest.span()
+        self.forest.run()
         for x in range(n):
             self.groups.value[x] = -self.room[x]
         value, peak = self.lightest * self.forest.n_tree, self.peak

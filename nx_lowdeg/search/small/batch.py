@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...kernels.threads import for_slices
-from ...model.arithmetic import ROUNDING, Precision
+from ...model.arithmetic import ROUNDING, Precision, margin
 from ...model.budget import Budget
 from ...model.edges import Edges, Floats, Ints, Mask
 from ._branch import Brancher
@@ -40,7 +40,7 @@ class Batch:
     def solve(
         self, precision: Precision, budget: Budget, work_per_edge: int, most_work: int
     ) -> None:
-        rounding = ROUNDING * (1 + precision.steps / 32)
+        rounding = ROUNDING * margin(precision.steps)
         m = int((self.start[1:] - self.start[:-1]).max())
         n = min(2 * m, len(self.room))
 
