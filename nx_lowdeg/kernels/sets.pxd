@@ -1,3 +1,6 @@
+cimport cython
+
+@cython.final
 cdef class DisjointSets:
     cdef int[::1] parent
     cdef int find(self, int x) nogil

@@ -15,10 +15,11 @@ class DisjointSets:
         self.parent = np.arange(n, dtype=np.int32)
 
     def find(self, x: i32) -> i32:
-        while self.parent[x] != x:
-            self.parent[x] = self.parent[self.parent[x]]
-            x = self.parent[x]
-        return x
+        above = self.parent[x]
+        while (top := self.parent[above]) != above:
+            self.parent[x] = top
+            x, above = above, top
+        return above
 
     def join(self, x: i32, y: i32) -> bint:
         """Merge x's set into y's, which keeps its name. False if they were one already."""

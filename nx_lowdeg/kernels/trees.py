@@ -24,16 +24,6 @@ def count_ends(n: i32, u: i32[::1], v: i32[::1]) -> Any:
     return np.asarray(degree)
 
 
-def count_marked_ends(n: i32, u: i32[::1], v: i32[::1], marked: cython.uchar[::1]) -> Any:
-    degree: i32[::1] = np.zeros(n, np.int32)
-    with cython.nogil:
-        for e in range(u.shape[0]):
-            if marked[e]:
-                degree[u[e]] += 1
-                degree[v[e]] += 1
-    return np.asarray(degree)
-
-
 def add_tolls(u: i32[::1], v: i32[::1], weight: double[::1], toll: cython.const[double][:]) -> Any:
     cost: double[::1] = np.empty(u.shape[0])
     with cython.nogil:
@@ -190,7 +180,7 @@ def kruskal_order(n: i32, u: i32[::1], v: i32[::1]) -> tuple[Any, Any, Any]:
                 position[x] = count
                 count += 1
                 x = after[x]
-    placed = np.asarray(position)[np.asarray(ends)]
+    placed = np.asarray(position).take(np.asarray(ends))
     return np.asarray(position), placed[:, :2], placed[:, 2]
 
 

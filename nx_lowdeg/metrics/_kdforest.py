@@ -112,7 +112,7 @@ class PointForest:
     @cython.nogil
     @cython.inline
     def is_pending(self, i: i32) -> bint:
-        return self.near[i] < 0 and self.low[i] <= self.bound[self.group[i]] and self.low[i] < INF
+        return (self.low[i] <= self.bound[self.group[i]]) & (self.near[i] < 0) & (self.low[i] < INF)
 
     def pending(self, points: i32[::1]) -> Any:
         """Those of the points that may hold their group's best edge, and have yet to find it."""
@@ -154,18 +154,21 @@ class PointForest:
         best: i32[::1] = np.full(self.n_groups, -1, np.int32)
         label: i32[::1] = np.empty(self.n_groups, np.int32)
         sets: DisjointSets = DisjointSets(self.n_groups)
+        i: i32
+        h: i32
         before, count = self.n_edges, 0
+        group, near, low, bound = self.group, self.near, self.low, self.bound
         with cython.nogil:
-            for i in range(self.tree.n):
-                g = self.group[i]
-                if self.near[i] < 0 or self.low[i] > self.bound[g]:
+            for i in range(group.shape[0]):
+                g = group[i]
+                if (near[i] < 0) | (low[i] > bound[g]):
                     continue
                 h = best[g]
-                if h < 0 or self.low[i] < self.low[h]:
+                if h < 0 or low[i] < low[h]:
                     best[g] = i
-                elif self.low[i] == self.low[h]:
-                    span, other = abs(i - self.near[i]), abs(h - self.near[h])
-                    if span < other or (span == other and self.near[i] < min(h, self.near[h])):
+                elif low[i] == low[h]:
+                    span, other = abs(i - near[i]), abs(h - near[h])
+                    if span < other or (span == other and near[i] < min(h, near[h])):
                         best[g] = i
         check_signals()
         with cython.nogil:
@@ -189,8 +192,8 @@ class PointForest:
                     count += 1
                 else:
                     label[g] = label[sets.parent[g]]
-            for i in range(self.tree.n):
-                self.group[i] = label[self.group[i]]
+            for i in range(group.shape[0]):
+                group[i] = label[group[i]]
         self.n_groups = count
         return self.n_edges > before and count > 1
 

@@ -62,8 +62,8 @@ class EdgeList(BaseMetric):
             return self.lightest
         settled = unaffected(self.lightest, penalties)
         count, piece = components(self.n, settled.u, settled.v)
-        edges = self.list[piece[self.list.u] != piece[self.list.v]]
-        pieces = Edges(piece[edges.u], piece[edges.v], penalised(edges, penalties))
+        edges = self.list[piece.take(self.list.u) != piece.take(self.list.v)]
+        pieces = Edges(piece.take(edges.u), piece.take(edges.v), penalised(edges, penalties))
         edges, pieces = edges[pieces.weight < np.inf], finite(pieces)
         return concat(settled, edges[minimum_forest(count, pieces.u, pieces.v, pieces.weight)])
 

@@ -26,7 +26,8 @@ EARTH_RADIUS = 6371.0088  # km, the mean radius
 CROWDED = 8  # in more dimensions, a search nears a full scan
 LIST, LONG_LIST = 6, 16  # neighbours kept for each point, and if crowded: memory against searches
 SLICE = 16_384  # searches between looks at Ctrl-C
-SCAN_WORK = 200_000_000  # or coordinates read, if crowded
+SHARES, LEAST_SLICE = 16, 2048  # fewer searches are cut finer, so that threads end together
+SCAN_WORK = 200_000_000  # coordinates read between those looks, if crowded
 SCREEN_DIMENSIONS = 6  # with fewer, or with fewer points, a screen is not worth a trial
 SCREEN_POINTS = 200
 TRIALS = 16
@@ -127,7 +128,8 @@ class Geometric(BaseMetric):
                 trials
             ):
                 screen = self.screen
-        for_slices(partial(search, screen), 0, len(points), screen.rows if screen else self.slice)
+        size = min(self.slice, max(len(points) // SHARES, LEAST_SLICE))
+        for_slices(partial(search, screen), 0, len(points), screen.rows if screen else size)
 
     @cached_property
     def lists(self) -> tuple[Ints, Floats]:

@@ -36,6 +36,7 @@ EXACT_INTEGERS = 2.0**53  # floats hold every whole number up to this
 ROUNDING = 2.0**-47  # 64 u: NumPy's pairwise sum of 2**40 terms, and a few operations on each
 TOLERANCE = 1e-9  # how near to optimal counts as optimal, for weights without a common unit
 TIE = 1e-13  # computed distances this near are equal but for the rounding of their coordinates
+SHORT_SUM = 500  # up to so many terms, `math.fsum` is sooner done than NumPy
 SOLVER_DIGITS = 2e9  # HiGHS tells costs apart down to about their typical spread over this
 SOLVER_RANGE = 1e4  # and is not disturbed by outliers up to so many times that spread
 
@@ -67,6 +68,23 @@ def optimum_size(tree: Floats, lightest: Floats) -> float:
     return size_of(tree) + 2 * size_of(lightest)
 
 
+def rounded_sum(values: Floats) -> float:
+    """As `math.fsum`, which rounds only once, but several times faster on long arrays.
+
+    Adding a large power of two and taking it off again leaves the leading digits of each value,
+    which add up without error, as Rump, Ogita and Oishi show. The rest is treated likewise.
+    """
+    parts = []
+    while len(values) > SHORT_SUM and 1e-280 < (largest := np.abs(values).max()) < 1e280:
+        shift = math.ldexp(1, math.frexp(largest)[1] + len(values).bit_length() + 1)
+        leading = values + shift
+        leading -= shift
+        parts.append(float(leading.sum()))
+        values = values - leading
+        values = values.compress(values != 0)
+    return math.fsum([*parts, *values.tolist()])
+
+
 def rounded_down(value: Fraction) -> float:
     if abs(value) > sys.float_info.max:
         return sys.float_info.max if value > 0 else -math.inf
@@ -78,7 +96,7 @@ def is_lighter(weights: Floats, others: Floats) -> bool:
     difference = float(weights.sum()) - float(others.sum())
     if abs(difference) > ROUNDING * (size_of(weights) + size_of(others)):
         return difference < 0
-    return math.fsum(np.append(weights, -others).data) < 0
+    return rounded_sum(np.append(weights, -others)) < 0
 
 
 def lagrangian_bound(

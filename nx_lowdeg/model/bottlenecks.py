@@ -22,7 +22,7 @@ class Bottlenecks:
 
     def __init__(self, n: int, u: Ints, v: Ints, cost: Floats) -> None:
         order = np.argsort(cost)  # the order of ties changes no answer
-        self.position, _, seam = kruskal_order(n, u[order], v[order])
+        self.position, _, seam = kruskal_order(n, u.take(order), v.take(order))
         seams = np.full(n, np.inf)
         seams[seam] = cost[order]
         self.seams = RangeMaxima(seams)

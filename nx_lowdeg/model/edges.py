@@ -57,6 +57,8 @@ class Edges:
             ):
                 return Edges(*marked_edges(self.u, self.v, self.weight, index))
             index = np.flatnonzero(index)
+        if isinstance(index, np.ndarray) and index.dtype.kind == "i":
+            return Edges(self.u.take(index), self.v.take(index), self.weight.take(index))
         return Edges(self.u[index], self.v[index], self.weight[index])
 
 
@@ -114,10 +116,10 @@ def canonical(edges: Edges) -> tuple[Edges, Index]:
             rows = np.argsort(keys(edges), kind="stable")
         elif (v[1:] < v[:-1]).any():
             rows = stable_order(n, v)
-            rows = rows[stable_order(n, u[rows])]
+            rows = rows.take(stable_order(n, u.take(rows)))
         else:
             rows = stable_order(n, u)
-        u, v, weight = (column[rows] for column in (u, v, weight))  # Ctrl-C gets in between
+        u, v, weight = (column.take(rows) for column in (u, v, weight))  # Ctrl-C gets in between
     keep = u != v
     repeated = (u[1:] == u[:-1]) & (v[1:] == v[:-1])
     if repeated.any():

@@ -39,7 +39,7 @@ def parent_weights(tree: Tree) -> Floats:
 def holds(tree: Tree, edges: Edges) -> Mask:
     """Which of the edges are in the tree."""
     parent = tree.rooted[1]
-    return (parent[edges.u] == edges.v) | (parent[edges.v] == edges.u)
+    return (parent.take(edges.u) == edges.v) | (parent.take(edges.v) == edges.u)
 
 
 def edges_at(tree: Tree, nodes: Index, most: int, offset: Index | int = 0) -> tuple[Index, ...]:

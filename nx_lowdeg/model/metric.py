@@ -98,7 +98,7 @@ class BaseMetric(Metric):
 def unaffected(lightest: Edges, penalties: Floats) -> Edges:
     """The edges of a minimum spanning forest that stay in one, since no penalty touches them."""
     is_free = penalties == 0
-    return lightest[is_free[lightest.u] & is_free[lightest.v]]
+    return lightest[is_free.take(lightest.u) & is_free.take(lightest.v)]
 
 
 def from_table(nodes: Ints, found: Ints, weight: Floats) -> Edges:

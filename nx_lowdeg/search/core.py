@@ -8,7 +8,7 @@ import numpy as np
 
 from ..kernels.boruvka import minimum_forest
 from ..kernels.sets import components
-from ..kernels.trees import blocks, count_marked_ends, replacement_costs, root
+from ..kernels.trees import blocks, count_ends, replacement_costs, root
 from ..model.bottlenecks import Bottlenecks
 from ..model.edges import Edges, Floats, Index, Ints, Mask, degrees, penalised
 from . import tuning as tuned
@@ -23,13 +23,13 @@ class Core:
     """
 
     def __init__(self, edges: Edges, piece: Index, room: Index) -> None:
-        self.kept = np.flatnonzero(piece[edges.u] != piece[edges.v])
+        self.kept = np.flatnonzero(piece.take(edges.u) != piece.take(edges.v))
         edges = edges[self.kept]
         self.nodes, ends = _renumbered(np.concatenate([edges.u, edges.v]), len(room))
         self.u, self.v = ends[: len(edges)], ends[len(edges) :]
         self.edges = Edges(self.u, self.v, edges.weight)
         pieces, self.piece = _renumbered(piece[self.nodes], len(room))
-        self.n_pieces, self.a, self.b = len(pieces), self.piece[self.u], self.piece[self.v]
+        self.n_pieces, self.a, self.b = len(pieces), self.piece.take(self.u), self.piece.take(self.v)
         self.room = room[self.nodes].astype(np.int32)
 
     @classmethod
@@ -39,10 +39,14 @@ class Core:
 
     def narrowed(self, keep: Mask, settled: Mask) -> Core:
         """With only the edges in `keep`, of which those in `settled` are contracted."""
-        piece = components(self.n_pieces, self.a[settled], self.b[settled])[1][self.piece]
+        piece = components(self.n_pieces, *self._pieces_of(settled))[1].take(self.piece)
         core = Core(self.edges[keep], piece, -self.excess(settled))
         core.kept = np.flatnonzero(keep)[core.kept]
         return core
+
+    def _pieces_of(self, marked: Mask) -> tuple[Ints, Ints]:
+        at = marked.nonzero()[0]  # several times faster than indexing by the mask
+        return self.a.take(at), self.b.take(at)
 
     @cached_property
     def _components(self) -> tuple[int, Ints]:
@@ -71,10 +75,11 @@ class Core:
         move a whole cluster's penalties together.
         """
         n, weight = len(self.room), np.tile(self.edges.weight, 2)
-        here, there = np.concatenate([self.u, self.v]), np.concatenate([self.v, self.u])
+        here = np.concatenate([self.u, self.v], dtype=np.intp)  # cast once, not in every call
+        there = np.roll(here, len(self.u))
         least, degree = np.full(n, np.inf), np.bincount(here)
         np.minimum.at(least, here, weight)
-        spread = np.bincount(here, weight - least[here]) / degree
+        spread = np.bincount(here, weight - least.take(here)) / degree
         known = spread > 1e-12 * np.abs(least)
         if not known.any():
             return np.full(n, np.ptp(weight) or 1.0)
@@ -83,7 +88,7 @@ class Core:
         mantissa, exponent = np.frexp(np.where(known, spread, _median(spread[known])))
         level = exponent + (2 * mantissa - 2)
         for _ in range(tuned.SMOOTHINGS):
-            level = (level + np.bincount(here, level[there])) / (degree + 1)
+            level = (level + np.bincount(here, level.take(there))) / (degree + 1)
         whole = np.floor(level)
         return np.ldexp(1 + (level - whole), whole.astype(np.int32))
 
@@ -101,11 +106,12 @@ class Core:
         return marked
 
     def excess(self, tree: Mask) -> Ints:
-        return count_marked_ends(len(self.room), self.u, self.v, tree.view(np.uint8)) - self.room
+        at = tree.nonzero()[0]
+        return count_ends(len(self.room), self.u.take(at), self.v.take(at)) - self.room
 
     def value(self, tree: Mask, penalties: Floats) -> float:
         """The Lagrangian value, without the care for rounding that a proof needs."""
-        return float(self.edges.weight[tree].sum() + (penalties * self.excess(tree)).sum())
+        return float(self.edges.weight.compress(tree).sum() + (penalties * self.excess(tree)).sum())
 
     def overflow(self, tree: Mask) -> int:
         return int(np.maximum(self.excess(tree), 0).sum())
@@ -115,7 +121,7 @@ class Core:
 
     def bottlenecks(self, tree: Mask, costs: Floats) -> Floats:
         """For each edge, the dearest cost on the tree's path between its ends."""
-        paths = Bottlenecks(self.n_pieces, self.a[tree], self.b[tree], costs[tree])
+        paths = Bottlenecks(self.n_pieces, *self._pieces_of(tree), costs.compress(tree))
         return paths.between(self.a, self.b)
 
     def decided(self, tree: Mask, low: Floats, high: Floats, slack: float) -> tuple[Mask, Mask]:
@@ -127,7 +133,7 @@ class Core:
         useless = low - self.bottlenecks(tree, high) > slack
         rivals = np.flatnonzero(~tree & ~useless)
         rivals = rivals[np.argsort(low[rivals])]
-        order, parent, edge = root(self.n_pieces, self.a[tree], self.b[tree])
+        order, parent, edge = root(self.n_pieces, *self._pieces_of(tree))
         cheapest = replacement_costs(order, parent, self.a[rivals], self.b[rivals], low[rivals])
         child = np.flatnonzero(parent >= 0)
         inside, certain = np.flatnonzero(tree)[edge[child]], np.zeros(len(tree), bool)
@@ -160,4 +166,4 @@ def _renumbered(labels: Index, n: int) -> tuple[Index, Ints]:
         return distinct, position.astype(np.int32)
     used = np.zeros(n, bool)
     used[labels] = True
-    return np.flatnonzero(used), (np.cumsum(used, dtype=np.int32) - 1)[labels]
+    return np.flatnonzero(used), (np.cumsum(used, dtype=np.int32) - 1).take(labels)

@@ -51,4 +51,4 @@ class Numbering:
         return Edges(self.nodes_out(edges.u), self.nodes_out(edges.v), edges.weight)
 
     def nodes_out(self, nodes: Index) -> Index:
-        return nodes if self.order is None else self.order[nodes]
+        return nodes if self.order is None else self.order.take(nodes)

@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from ..inputs.source import Source, drawing_points
-from ..model.arithmetic import EXACT_INTEGERS, optimum_size, size_of
+from ..model.arithmetic import EXACT_INTEGERS, optimum_size, rounded_sum, size_of
 from ..model.edges import Edges, Floats, Ints, distinct
 from ..model.layout import Layout
 from ..model.options import Options
@@ -95,7 +95,7 @@ def _has_other_weight(options: Options) -> bool:
 def _total(weights: Floats, integers: bool) -> float:
     """Exact for integers, and otherwise rounded only once."""
     if not integers:
-        return math.fsum(weights.data)
+        return rounded_sum(weights)
     if size_of(weights) < EXACT_INTEGERS:
         return round(float(weights.sum()))
     return sum(map(int, weights.tolist()))
@@ -107,7 +107,7 @@ def _best_bound(posed: Posed, solution: Solution, weight: float) -> float:
     if bound is None and not doubt:
         return weight
     if bound is None:
-        bound = math.fsum(solution.tree.weight.data)
+        bound = rounded_sum(solution.tree.weight)
     size = optimum_size(solution.tree.weight, posed.minimum.weight)
     sign = 1 if units.unit > 0 else -1
     if isinstance(weight, int):

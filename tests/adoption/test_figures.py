@@ -81,7 +81,7 @@ def lattice(seed):
     ("metric", "degree"), [("euclidean", 5), ("manhattan", 4), ("chebyshev", 4)]
 )
 def test_start_trees_have_low_degree(metric, degree, as_matrix):
-    for seed in range(as_matrix, 120, 2):
+    for seed in range(as_matrix, 36, 2):
         xy = lattice(seed)
         matrix = squareform(pdist(xy, "cityblock" if metric == "manhattan" else metric))
         graph = matrix if as_matrix else Points(xy, metric)

@@ -11,7 +11,7 @@ import pytest
 from scipy.spatial.distance import pdist, squareform
 
 from nx_lowdeg import InfeasibleError, Points, solve
-from nx_lowdeg.model.arithmetic import is_lighter, rounded_down
+from nx_lowdeg.model.arithmetic import is_lighter, rounded_down, rounded_sum
 from nx_lowdeg.steps.units import common_unit
 
 from support import PAPER, Table, all_trees, distances, pair_set
@@ -245,6 +245,15 @@ def test_the_summary_tells_weight_and_bound_apart():
     assert [line.split()[-1] for line in lines[3:5]] == ["1,000,000,000,004", "1,000,000,000,002"]
     lines = repr(solve(matrix * 1e-20, 2, method="dp")).splitlines()
     assert lines[3].split()[-1] != lines[4].split()[-1]
+
+
+@pytest.mark.parametrize("orders", [0, 3, 30, 290])
+def test_long_sums_are_rounded_only_once(orders):
+    random = np.random.default_rng(orders)
+    for size in (10, 1023, 1024, 5000):
+        values = random.normal(size=size) * 10.0 ** random.integers(-orders, orders + 1, size)
+        for terms in (values, np.abs(values), np.r_[values, 1e-9, -values], np.full(size, 0.1)):
+            assert rounded_sum(terms) == math.fsum(terms)
 
 
 def test_exact_comparison_and_rounding():

@@ -138,7 +138,7 @@ class Relaxation:
     def improving(self) -> Iterator[Improver]:
         """An Improver on the current core, whose tree is offered to the state come what may."""
         state, start = self.state, self.start
-        loose = self.free[start.edges.u] | self.free[start.edges.v]
+        loose = self.free.take(start.edges.u) | self.free.take(start.edges.v)
         best, extra = start, NO_EDGES
         if state.tree is not start.edges:
             best = Forest(len(start), state.tree)

@@ -42,7 +42,7 @@ class Climber:
         self, core: Core, penalties: Floats, effort: Effort, random: np.random.Generator
     ) -> None:
         self.core, self.penalties, self.effort, n = core, penalties, effort, len(penalties)
-        self.tie_break = random.random(len(core.edges)) * (tuned.TIE_BREAK * core.scale[core.u])
+        self.tie_break = random.random(len(core.edges)) * (tuned.TIE_BREAK * core.scale.take(core.u))
         self.weight = core.edges.weight + self.tie_break
         self.noise = 1 - 5 * np.square(
             np.square(random.random(NOISES))
@@ -164,7 +164,7 @@ class Climber:
             [self.motion.take(nodes, 1), ranges.take(nodes, 1), [self.sag[nodes]]]
         )
         state[0] = np.clip(state[0], state[4], state[5])
-        blur = tuned.NOISE * np.minimum(state[3][inner.u], state[3][inner.v])
+        blur = tuned.NOISE * np.minimum(state[3].take(inner.u), state[3].take(inner.v))
         groups = self.groups._replace(of_node=self.groups.of_node[nodes])
         ascent = Ascent(inner, self.weight[kept], state, self.noise, blur, groups)
         each, size = root_of(cooling, iterations), 1 + tuned.SLICE // (2 * len(kept) + 1)
