@@ -7,7 +7,7 @@ import pytest
 from support import fake_package, run_python
 
 START = """
-import networkx as nx, numpy as np, nx_lowdeg, sys, threading
+import networkx as nx, numpy as np, nx_lowdeg, sys
 def ours(_=None):
     points = nx_lowdeg.Points(np.random.default_rng(0).random((80, 2)))
     result = nx_lowdeg.solve(points, 2, method="exact")
@@ -25,7 +25,7 @@ def theirs():
 
 @pytest.mark.parametrize("calls", ["ours(); theirs()", "theirs(); ours(); theirs()"])
 def test_the_callers_own_highs_model_runs(calls):
-    assert run_python(f"{START}{calls}; print(threading.active_count())") == "1"
+    assert run_python(f"{START}{calls}; print(len(sys._current_frames()))") == "1"
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="forks")

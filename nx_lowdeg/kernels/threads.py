@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import _thread
 import os
 import threading
 from collections.abc import Callable
@@ -16,6 +17,26 @@ def thread_count() -> int:
         with suppress(KeyError, ValueError):
             count = min(count, max(int(os.environ[name].split(",")[0]), 1))
     return count
+
+
+class _Helper:
+    """A thread that is not waited for as it starts, which can take longer than a slice does."""
+
+    def __init__(self, task: Callable[[], object]) -> None:
+        """`task` must not raise. Raises RuntimeError if the system has no thread to spare."""
+        self.running = threading.Lock()
+        self.running.acquire()
+        _thread.start_new_thread(self._run, (task,))
+
+    def _run(self, task: Callable[[], object]) -> None:
+        try:
+            task()
+        finally:
+            self.running.release()
+
+    def join(self) -> None:
+        with self.running:
+            pass
 
 
 def for_slices(
@@ -57,9 +78,7 @@ def for_slices(
     try:
         with suppress(RuntimeError):  # if the system has no thread to spare, do without
             for _ in range(min(thread_count(), len(pending)) - 1 if len(pending) > 1 else 0):
-                helper = threading.Thread(target=work, daemon=True)
-                helper.start()
-                helpers.append(helper)
+                helpers.append(_Helper(work))
         work()
         for helper in helpers:
             helper.join()
@@ -79,12 +98,10 @@ class Errand:
     def __init__(self, task: Callable[[], object], may_start: bool) -> None:
         self.task, self.is_due = task, True
         self.failures: list[BaseException] = []
-        self.helper: threading.Thread | None = None
+        self.helper: _Helper | None = None
         if may_start and thread_count() > 1:
             with suppress(RuntimeError):
-                helper = threading.Thread(target=self._run, daemon=True)
-                helper.start()
-                self.helper = helper
+                self.helper = _Helper(self._run)
 
     def _run(self) -> None:
         try:

@@ -46,9 +46,7 @@ class Fallbacks:
             self.offer_first_trees()
         if state.budget.time_limit is not None:
             self._first_trees()
-        may_start = (
-            is_large and not at_once and problem.metric.is_thread_safe and bool(self.origins)
-        )
+        may_start = is_large and problem.metric.is_thread_safe and bool(self.origins)
         self.errand = Errand(self._adopt, may_start and not state.is_optimal)
 
     def __enter__(self) -> Fallbacks:

@@ -1,6 +1,7 @@
 """Disconnected graphs, against their components solved one by one."""
 
 import itertools
+import sys
 import threading
 
 import networkx as nx
@@ -102,7 +103,7 @@ def test_an_interrupt_stops_the_other_threads(monkeypatch):
     monkeypatch.setattr(tuning, "COMPONENT_EDGES", 0)
     monkeypatch.setattr(tuning, "SMALL_EDGES", 0)
     monkeypatch.setattr(driver, "_heuristics", heuristics)
-    before = threading.active_count()
+    before = len(sys._current_frames())
     with pytest.raises(KeyboardInterrupt):
         solve(side_by_side([distances(30, seed, 20) for seed in range(4)]), 3)
-    assert threading.active_count() <= before
+    assert len(sys._current_frames()) <= before
