@@ -52,7 +52,7 @@ class Result(Solved):
         No tree within the limits is lighter (or, when maximizing, heavier).
     penalties : numpy.ndarray
         The price on each node's limit, in node order. They certify a bound that anyone can
-        recheck; rounding and branching may have raised `best_bound` beyond it.
+        recheck; rounding, cuts and branching may have raised `best_bound` beyond it.
     method : str
         The method that ran.
     edge_ids : numpy.ndarray, tuple or None

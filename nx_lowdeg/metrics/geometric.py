@@ -19,7 +19,7 @@ from ..model.metric import MAX_SORTED, BaseMetric, from_table, unaffected
 from ..model.points import NORMS, PointSet
 from ._kdforest import PointForest
 from ._kdprices import PairFinder
-from ._kdtree import KDTree, Query
+from ._kdtree import LEAF_SIZE, KDTree, Query
 from .screen import Screen
 
 EARTH_RADIUS = 6371.0088  # km, the mean radius
@@ -178,6 +178,11 @@ class Geometric(BaseMetric):
         if is_good.all():
             return self._unsorted(listed)
         return concat(self._unsorted(listed), self.neighbors(nodes[~is_good], k, penalties))
+
+    @property
+    def pricing_work(self) -> int:
+        """A search visits about twice as many leaves with each dimension."""
+        return min(self.n_edges, len(self) * LEAF_SIZE << self.x.shape[1])
 
     def cheap_edges(self, ceilings: Ceilings) -> Iterator[Edges]:
         finder = PairFinder(self.tree, ceilings.of(self.order), PRICED)

@@ -23,6 +23,10 @@ class ShortestPaths(BaseMetric):
     def __len__(self) -> int:
         return self.n
 
+    @property
+    def pricing_work(self) -> int:
+        return self.n * len(self.target)  # a search of all roads from each node
+
     def parts(self, parts: list[Index]) -> list[BaseMetric]:
         roads = split(self.roads, parts, self.n)
         return [ShortestPaths(len(nodes), own, self.integral) for nodes, own in zip(parts, roads)]

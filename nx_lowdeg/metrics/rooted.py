@@ -45,6 +45,10 @@ class Rooted(BaseMetric):
     def edges(self) -> Iterator[Edges]:
         return chain(self.metric.edges(), [self.spokes])
 
+    @property
+    def pricing_work(self) -> int:
+        return self.metric.pricing_work
+
     def cheap_edges(self, ceilings: Ceilings) -> Iterator[Edges]:
         return chain(self.metric.cheap_edges(ceilings.of(slice(self.hub))), [self.spokes])
 

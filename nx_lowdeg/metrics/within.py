@@ -53,6 +53,10 @@ class Within(BaseMetric):
     def candidates(self, nodes: Ints, k: int, penalties: Floats) -> Edges:
         return self._short(self.metric.candidates(nodes, k, penalties))
 
+    @property
+    def pricing_work(self) -> int:
+        return self.metric.pricing_work
+
     def cheap_edges(self, ceilings: Ceilings) -> Iterator[Edges]:
         ceilings = replace(ceilings, longest=min(ceilings.longest, self.length))
         return map(self._short, self.metric.cheap_edges(ceilings))

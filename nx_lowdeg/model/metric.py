@@ -49,6 +49,11 @@ class BaseMetric(Metric):
         """How many edges `edges` goes through."""
         return len(self) * (len(self) - 1) // 2
 
+    @property
+    def pricing_work(self) -> int:
+        """About what `cheap_edges` costs, in distances that are cheap to find."""
+        return self.n_edges
+
     def between(self, u: Ints, v: Ints) -> Edges:
         u, v = np.ascontiguousarray(u, np.int32), np.ascontiguousarray(v, np.int32)
         return Edges(u, v, self.distances(u, v))
@@ -163,6 +168,10 @@ class Without(BaseMetric):
             self.metric.neighbors(nodes[~touched], k, penalties),
             super().neighbors(nodes[touched], k, penalties),
         )
+
+    @property
+    def pricing_work(self) -> int:
+        return self.metric.pricing_work
 
     def cheap_edges(self, ceilings: Ceilings) -> Iterator[Edges]:
         return (batch[~among(batch, self.forbidden)] for batch in self.metric.cheap_edges(ceilings))

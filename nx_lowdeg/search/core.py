@@ -29,7 +29,11 @@ class Core:
         self.u, self.v = ends[: len(edges)], ends[len(edges) :]
         self.edges = Edges(self.u, self.v, edges.weight)
         pieces, self.piece = _renumbered(piece[self.nodes], len(room))
-        self.n_pieces, self.a, self.b = len(pieces), self.piece.take(self.u), self.piece.take(self.v)
+        self.n_pieces, self.a, self.b = (
+            len(pieces),
+            self.piece.take(self.u),
+            self.piece.take(self.v),
+        )
         self.room = room[self.nodes].astype(np.int32)
 
     @classmethod

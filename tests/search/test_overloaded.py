@@ -103,7 +103,7 @@ def test_pricing_through_the_tree_misses_no_edge(layout, slack):
     state = State(problem, Forest(n, problem.spanning_tree()), Budget(), 0)
     state.penalties = random.choice([0, 0, 0.02, 30], n) * random.integers(1, 3, n)
     state.relaxed = problem.spanning_tree(state.penalties)
-    prices, every = Prices(state), concat(*metric.edges())
+    prices, every = Prices.certified(state), concat(*metric.edges())
     found, reach = prices.cheapest(n * n, slack)
     assert reach == np.inf
     assert sorted(keys(found)) == sorted(keys(every[prices.of(every) <= slack]))

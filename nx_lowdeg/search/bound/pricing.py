@@ -13,17 +13,26 @@ from ..state import State
 
 
 class Prices:
-    """Reduced costs under the certified penalties. A tree weighs at least the bound plus each."""
+    """A tree weighs at least the bound plus the reduced cost of any one of its edges."""
 
-    def __init__(self, state: State) -> None:
-        self.state, self.penalties, tree = state, state.penalties, state.relaxed
-        cost = penalised(tree, self.penalties)
+    def __init__(self, state: State, penalties: Floats, tree: Edges) -> None:
+        """`tree` is the lightest under the penalties, and carries its costs."""
+        self.state, self.penalties, self.tree = state, penalties, tree
+        self.bottlenecks = Bottlenecks(len(state.problem), tree.u, tree.v, tree.weight)
+
+    @classmethod
+    def certified(cls, state: State) -> Prices:
+        tree = state.relaxed
+        cost = penalised(tree, state.penalties)
         cost[among(tree, state.problem.required)] = -np.inf  # nothing can replace these
-        self.tree = Edges(tree.u, tree.v, cost)
-        self.bottlenecks = Bottlenecks(len(state.problem), tree.u, tree.v, cost)
+        return cls(state, state.penalties, Edges(tree.u, tree.v, cost))
+
+    def replaced(self, edges: Edges) -> Floats:
+        """The cost of the tree's edge that each would replace."""
+        return self.bottlenecks.between(edges.u, edges.v)
 
     def of(self, edges: Edges) -> Floats:
-        return penalised(edges, self.penalties) - self.bottlenecks.between(edges.u, edges.v)
+        return penalised(edges, self.penalties) - self.replaced(edges)
 
     def cheapest(
         self, most: int, slack: float, effort: Effort | None = None

@@ -10,7 +10,6 @@ import numpy as np
 from cython import bint, double, int as i32
 
 from ...kernels import check_signals
-from ...kernels.sets import DisjointSets
 from ...kernels.trees import incidence
 
 TINY = cython.declare(double, 1e-9)
@@ -115,54 +114,3 @@ class Subtours:
                 if i % 256 == 0:
                     check_signals()
         return found
-
-
-def blossom_handles(
-    u: i32[::1], v: i32[::1], value: double[::1], slack: double[::1], room: Any
-) -> list[Any]:
-    """Node sets H whose blossom inequality is violated, given edges by falling min(x, 1 - x).
-
-    With F the edges of value above one half that leave H, the inequality can be violated only if
-    room(H) + |F| is odd, and then is if H's slack and min(x, 1 - x) over the edges that leave it
-    sum to less than 1. The sets tried are those that Kruskal's algorithm meets.
-    """
-    x: i32
-    n = slack.shape[0]
-    sets: DisjointSets = DisjointSets(n)
-    start: i32[::1]
-    edge: i32[::1]
-    start, edge = incidence(n, u, v)
-    after: i32[::1] = np.arange(n, dtype=np.int32)  # each set is a ring
-    size: i32[::1] = np.ones(n, np.int32)
-    odd: i32[::1] = room % 2
-    loose: double[::1] = np.array(slack)
-    for e in range(u.shape[0]):
-        for x in (u[e], v[e]):
-            loose[x] += min(value[e], 1 - value[e])
-            odd[x] ^= 1 if value[e] > 0.5 else 0
-    handles = []
-    for e in range(u.shape[0]):
-        a, b = sets.find(u[e]), sets.find(v[e])
-        if a == b or value[e] > 1 - 1e-6:
-            continue
-        if size[a] > size[b]:
-            a, b = b, a
-        loose[b] += loose[a]
-        x = a
-        for _ in range(size[a]):
-            for j in range(start[x], start[x + 1]):
-                f = edge[j]
-                if sets.find(u[f] + v[f] - x) == b:
-                    loose[b] -= 2 * min(value[f], 1 - value[f])
-            x = after[x]
-        sets.parent[a] = b
-        size[b] += size[a]
-        odd[b] ^= odd[a]
-        after[a], after[b] = after[b], after[a]
-        if odd[b] and loose[b] < 0.98:
-            members = []
-            for _ in range(size[b]):
-                members.append(x)
-                x = after[x]
-            handles.append(np.array(members))
-    return handles

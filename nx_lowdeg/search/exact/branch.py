@@ -28,9 +28,9 @@ LIKELY = 2.5  # edges for each piece, beyond a tree's, that the first program st
 DORMANT = 0.7  # of a typical difference: at a higher reduced cost, an edge is left out for a time
 NARROW = 0.4  # the root starts afresh once no more than this share of its edges is left
 NARROW_EDGES = 1000  # if that removes so many
-STALL = 0.02  # of the gap: a round of cuts that gains less has stalled
-ROOT_STALLS, NODE_STALLS = 6, 2  # in a row, before branching; more make fewer but dearer nodes
-IDLE = 2  # solutions in a row that a cut may play no part in
+STALL = 0.05  # of the gap: a round of cuts that gains less has stalled
+ROOT_STALLS, NODE_STALLS = 3, 2  # in a row, before branching; more make fewer but dearer nodes
+IDLE = 4  # solutions in a row that a cut may play no part in
 BUILD = 8  # one node in so many builds a tree from its solution
 CUT_WORK, EDGE_WORK = 40_000, 10  # of a round of cuts; and for each edge, with each cut found
 

@@ -6,14 +6,16 @@ import numpy as np
 
 from ...kernels.trees import kruskal_order
 from ...model.edges import Floats, Index, groups
+from ..bound.blossoms import Blossoms
 from ..core import Core
-from ._cuts import Subtours, blossom_handles
+from ._cuts import Subtours
 from ._parity import Parity
 from .rows import Row, Rows
 
 WHOLE = 1e-6  # a value this near to 0 or 1 counts as that
 SUPPORT = 1e-9  # and one below this is left out of the search for cuts
 VIOLATION = 1e-5  # the least that is worth a row
+BLOSSOM_VIOLATION = 0.2  # of the most that a blossom can have; weaker ones only crowd the program
 NONZEROS = 4_000_000  # the most edges to go through in writing one batch of rows
 LEAST_PARITIES = 5  # in a round; more close the gap in fewer rounds, but slow each pivot
 ROWS_PER_PARITY = 25  # of the program, for each beyond that
@@ -85,20 +87,13 @@ def violated_subtours(core: Core, values: Floats, random: np.random.Generator) -
 
 
 def violated_blossoms(core: Core, values: Floats) -> list[Row]:
-    """The edges within a handle H, and some teeth F that leave it, use room(H) + |F| at most."""
-    support = np.flatnonzero(values > SUPPORT)
-    support = support[np.argsort(np.abs(values[support] - 0.5), kind="stable")]
-    u, v, x, n = core.u[support], core.v[support], values[support], len(core.room)
-    slack = core.room - np.bincount(u, x, n) - np.bincount(v, x, n)
-    rows, is_high = [], values > 0.5
-    for handle in blossom_handles(u, v, x, slack, core.room)[: _batch(values)]:
-        inside = np.zeros(n, bool)
-        inside[handle] = True
-        at_u, at_v = inside.take(core.u), inside.take(core.v)
-        teeth = (at_u != at_v) & is_high
-        edges = ((at_u & at_v) | teeth).nonzero()[0]
-        rows.append(Row(edges, -np.inf, (int(core.room[handle].sum()) + int(teeth.sum())) // 2))
-    return _violated(rows, values)
+    n = len(core.room)
+    blossoms = Blossoms.violated_by(core.edges, values, core.room, BLOSSOM_VIOLATION, n)
+    if not len(blossoms):
+        return []
+    start, edges = blossoms.edges_among(core.edges, n)
+    sides = zip(start[: _batch(values)].tolist(), start[1:].tolist(), blossoms.most.tolist())
+    return [Row(edges[low:high], -np.inf, most) for low, high, most in sides]
 
 
 def violated_parities(rows: Rows, values: Floats, random: np.random.Generator) -> list[Row]:

@@ -60,7 +60,7 @@ def prove(state: State, work: float = math.inf) -> None:
     most, effort = first_list_size(len(state.problem)), Effort(state.budget, work)
     while not state.is_done:
         floor = state.certified
-        edges, reach = Prices(state).cheapest(most, _slack(state.cutoff, floor), effort)
+        edges, reach = Prices.certified(state).cheapest(most, _slack(state.cutoff, floor), effort)
         if reach == math.inf or not _raise_penalties(state, edges, effort):
             ceiling = below(floor + reach, abs(floor) + reach) if reach < math.inf else reach
             _Decomposition(state, edges, ceiling, effort).run()

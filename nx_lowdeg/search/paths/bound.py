@@ -54,7 +54,7 @@ class HeldKarp:
         if self.is_whole or state.is_done or metric.n_edges > tuned.PRICED or not metric.oracle():
             return
         reach = tuned.REACH * (state.certified - self.lightest) / n + self.scale.max()
-        cheapest = Prices(state).cheapest(tuned.CHEAPEST * n, reach)[0]
+        cheapest = Prices.certified(state).cheapest(tuned.CHEAPEST * n, reach)[0]
         self.pool = self._open(distinct(self.pool, cheapest))
 
     def _raise(self) -> None:
@@ -140,7 +140,7 @@ class HeldKarp:
             fresh.append(state.problem.metric.neighbors(self.nodes, tuned.NEW, self.penalties))
         self.pool = pool = self._open(distinct(self.pool, *fresh))
         state.budget.check(passes=2)
-        promising = lightest_at_each(pool, Prices(state).of(pool), n, tuned.ACTIVE)
+        promising = lightest_at_each(pool, Prices.certified(state).of(pool), n, tuned.ACTIVE)
         self.active = pool[promising | among(pool, concat(self.active[self.share > 0], relaxed))]
 
     def _open(self, edges: Edges) -> Edges:

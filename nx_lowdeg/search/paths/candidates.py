@@ -40,7 +40,9 @@ def disliked(bound: HeldKarp) -> Edges:
     they raise the bound: Helsgaun's alpha-nearness.
     """
     pool, used = bound.pool, bound.share > 0
-    dislike = _squashed(Prices(bound.state).of(pool), bound.scale[pool.u] + bound.scale[pool.v])
+    dislike = _squashed(
+        Prices.certified(bound.state).of(pool), bound.scale[pool.u] + bound.scale[pool.v]
+    )
     dislike[np.searchsorted(keys(pool), keys(bound.active[used]))] = -bound.share[used]
     return Edges(pool.u, pool.v, dislike)
 

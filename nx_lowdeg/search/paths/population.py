@@ -33,6 +33,7 @@ class Evolution:
     tour: Ints
     random: np.random.Generator
     budget: Budget
+    shakes: bool  # whether every other founder is cut up and joined at random
 
     def run(self, size: int) -> Iterator[None]:
         """Breed `tour` with new ones, `size` in all, until they have no more to give one another.
@@ -79,9 +80,9 @@ class Evolution:
                 tour = self.tour
                 if i:
                     tour = Rounding(self.costs, tour, seeds[i], noise[i]).tour()
-                if i % 2 and n < tuned.SMALL:  # for edges that are near in no list
+                if i % 2 and self.shakes:  # for edges that are near in no list
                     random = np.random.default_rng(seeds[i])
-                    tour = self.costs.shaken(tour, 1 + n // tuned.SHAKE, random)
+                    tour = self.costs.shaken(tour, 1 + min(n, tuned.SMALL) // tuned.SHAKE, random)
                 search = Tour(self.costs, tour, tuned.member_step(n), tuned.FOUNDER_DEPTH)
                 tours[i], is_made[i] = descend(search, self.budget), True
 

@@ -12,13 +12,14 @@ from ...model.budget import OutOfWork, relative_gap
 from ...model.edges import degrees
 from ..bound.relaxation import Relaxation
 from ..bound.rounds import polish, relax
-from ..exact.proof import PROOF_WORK, prove, try_to_prove
+from ..exact.proof import prove, try_to_prove
 from ..state import State
 from . import tuning as tuned
 from .bound import HeldKarp
 from .forks import ForkSearch
 from .hamilton import find_path
 from .sites import find_sites
+from .tolls import raise_by_tolls
 from .tours import PathSearch
 
 
@@ -41,9 +42,12 @@ def search_paths(state: State, exact: bool) -> None:
             relax(relaxation)
             polish(relaxation)
     n = len(state.problem)
-    if not exact and not state.is_done:
-        work = PROOF_WORK if state.overflow else tuned.proof_work(n)
-        try_to_prove(state, tuned.PROOF_NODES, work)
+    if exact or state.is_done:
+        return
+    if state.overflow:
+        try_to_prove(state, tuned.PROOF_NODES)
+    elif n <= tuned.TOLL_NODES or n * state.gap <= tuned.PROOF_GAP:
+        try_to_prove(state, tuned.PROOF_NODES, tuned.PROOF_WORK)
 
 
 def _by_sites(state: State) -> bool:
@@ -66,8 +70,12 @@ def _by_sites(state: State) -> bool:
 
 def _search(state: State, exact: bool) -> None:
     limits, n = state.problem.limits, len(state.problem)
+    budget, started = state.budget, state.budget.elapsed
     bound = HeldKarp(state)
     bound.ascend()
+    has_time = budget.remaining > tuned.TOLL_TIME * (budget.elapsed - started)
+    if n > tuned.TOLL_NODES and has_time and not state.is_done:
+        raise_by_tolls(bound)
     if state.is_done:
         return
     spare = np.clip(limits - 2, 0, degrees(bound.pool, n)).sum()
@@ -94,7 +102,8 @@ def _search_path(bound: HeldKarp, exact: bool) -> None:
     size = _share_of(state, tuned.population(n) // cut)
     if not state.is_done:
         paths.evolve(size)
-    if n < tuned.SMALL and not state.is_done and n * state.gap > tuned.HARD_GAP:
+    is_hard = n * relative_gap(state.weight, state.certified) > tuned.HARD_GAP
+    if n < tuned.SMALL and is_hard and not state.is_done:
         paths.evolve(_share_of(state, tuned.second_population(n) // cut))
     for larger in _doublings(state, size, tuned.largest_population(n)) if exact else ():
         paths.evolve(larger)

@@ -9,7 +9,7 @@ import numpy as np
 from ...kernels.trees import kruskal_order, root
 from ...model.edges import Index, Ints, degrees, finite, penalised, runs
 from . import tuning as tuned
-from ._costs import Dice
+from ._costs import Costs, Dice
 from ._linkernighan import Tour
 from ._rounding import Rounding
 from .bound import HeldKarp
@@ -29,6 +29,8 @@ class PathSearch:
         self.state = state = bound.state
         self.costs, n, tree = tour_costs(bound), len(state.problem), state.relaxed
         state.budget.check(passes=4)
+        if state.gap < tuned.WARM_GAP and self.resume():
+            self._descend(tuned.FIRST_STEP)
         tree = tree[np.argsort(penalised(tree, state.penalties), kind="stable")]
         guide = np.append(np.argsort(kruskal_order(n, tree.u, tree.v)[0]), n).astype(np.int32)
         for _ in range(tuned.FIRST_TRIES):
@@ -37,12 +39,14 @@ class PathSearch:
             if not state.overflow:
                 break
 
-    def resume(self) -> None:
+    def resume(self) -> bool:
         """Go on from the state's tree, if that is a path. Its leaves are peeled from both ends."""
         tree, n = self.state.tree, len(self.state.problem)
-        if len(tree) == n - 1 and degrees(tree, n).max() <= 2 and not self.state.overflow:
-            order = root(n, tree.u, tree.v)[0]
-            self.tour = np.concatenate([order[::2], order[1::2][::-1], [n]]).astype(np.int32)
+        if len(tree) < n - 1 or degrees(tree, n).max() > 2 or self.state.overflow:
+            return False
+        order = root(n, tree.u, tree.v)[0]
+        self.tour = np.concatenate([order[::2], order[1::2][::-1], [n]]).astype(np.int32)
+        return True
 
     def mend(self, work: int) -> None:
         """Try to be rid of missing edges."""
@@ -69,8 +73,14 @@ class PathSearch:
         if not self.state.is_done:
             self._descend(tuned.last_step(len(self.tour)))
 
+    def _evolution(self, costs: Costs, tour: Ints) -> Evolution:
+        """Between far clusters, the edges that a best path takes are near in no list."""
+        lengths = self.state.start.edges.weight - self.state.start.edges.weight.min()
+        shakes = len(tour) < tuned.SMALL or lengths.max() > tuned.CHASM * lengths.mean()
+        return Evolution(costs, tour, self.state.random, self.state.budget, shakes)
+
     def _as_a_whole(self, size: int) -> None:
-        evolution = Evolution(self.costs, self.tour, self.state.random, self.state.budget)
+        evolution = self._evolution(self.costs, self.tour)
         try:
             for _ in evolution.run(size):
                 self.tour = evolution.tour
@@ -85,7 +95,7 @@ class PathSearch:
         for inside in regions(near, tuned.region_nodes(len(near)), tuned.RINGS, state.random):
             places = np.flatnonzero(inside[self.tour])
             costs, order = self.costs.within(self.tour, places), np.arange(len(places))
-            part = Evolution(costs, order.astype(np.int32), state.random, state.budget)
+            part = self._evolution(costs, order.astype(np.int32))
             deque(part.run(size), 0)
             self.tour = _spliced(self.tour, places, part.tour)
             if state.budget.gap:

@@ -78,6 +78,25 @@ MOMENTUM = 0.85  # more suits grids, and less suits clusters
 LATITUDE = 30.0  # the factor by which a step may grow or shrink in all
 BOUND_TIME = 0.35  # of a time limit; the path's quality comes from what follows
 
+# Tolls on blossoms
+TOLL_NODES = 200  # with fewer, the default's try at a proof does better in the same time
+TOLL_TIME = 4  # times what the penalties took must be left of a time limit, for the tree's sake
+TOLL_STEPS = 20  # in a round. Fewer give shares too coarse to show blossoms.
+FIRST_TOLL_PACE, LAST_TOLL_PACE = 0.2, 0.005  # bolder travels farther, and finer ends higher
+TOLL_STEP = 0.3  # beside its nodes'; a longer one overshoots where many blossoms overlap
+VIOLATION = 0.3  # of the most that a blossom can have; weaker ones cost more time than they gain
+HANDLE = 40  # nodes at most, likewise
+TOLLED = 3  # edges at each node that the ascent works on,
+TOLL_RENEWAL = 3  # and so many rounds before they are chosen again: both speed against the bound
+PRICED_PER_NODE = 3000  # distances that the proof of their bound may cost; else they only guide
+RIVALS = 40  # edges for each node that it may hold in memory
+
+
+def toll_rounds(n: int) -> int:
+    """Each finds new blossoms. Twice as many would narrow the gap by about another tenth."""
+    return 15 if SMALL <= n <= WHOLE_NODES else 11
+
+
 # The edges that tours are made of
 SMALL = 1000  # nodes, below which longer lists cost little, and one missed edge matters
 KNOWN = 20  # neighbours whose distances are kept, where distances are dear
@@ -97,6 +116,7 @@ def ends(n: int) -> int:
 
 # Local search on a tour
 FIRST_STEP = 3  # exchanges that are tried in every way; each more is three times slower
+WARM_GAP = 0.1  # a start within this gets a descent: rough in detail, it may be right in outline
 DESCENT_WORK = 5000  # for each node at most, which is some five times the usual
 DEPTH = 24  # exchanges in one move
 
@@ -120,7 +140,8 @@ def mend_work(n: int) -> int:
 FIRST_TRIES = 3  # at a first tour without missing edges, before rotations
 FIRST_NOISE = 0.2  # on the likings, in rounding the first tour
 LEAST_NOISE = 1.0  # and the others, which range from this to `most_noise`
-SHAKE = 10  # nodes for each cut, in every other member of a small problem
+SHAKE = 10  # nodes for each cut, in every other member. It slows their descent, so it is only
+CHASM = 20  # for small problems, and where some gap is so many times the mean edge
 FOUNDER_DEPTH = 12  # exchanges in one move of a new member
 LEAST_POPULATION = 4
 SLOW_CUT = 5  # divides the population where descents are slow, which gains little there
@@ -133,7 +154,9 @@ PAUSE = 16  # generations between reports of the best tour
 THREADED_NODES = 5000  # in a whole population; with fewer, a thread costs more than it saves
 WHOLE_NODES = 12_000  # beyond so many, regions take less time than one population for all
 TINY = 320  # nodes, up to which the first population is meagre
-HARD_GAP = 1.6  # in mean edges, beyond which the default may not finish a proof
+HARD_GAP = (
+    1.6  # in mean edges above the penalties' bound; beyond it the default may not finish a proof
+)
 RINGS = 4  # of neighbours around a region; fewer leave seams
 
 
@@ -146,7 +169,9 @@ def population(n: int) -> int:
     """Up to 700 nodes, about a fifth of LKH's time; then about a second; then linear time."""
     if n > WHOLE_NODES:
         return max(min(12, 1_500_000 // n), LEAST_POPULATION)
-    return max(min(n * n // 1800 if n > TINY else n // 10, max(70_000 // n + 16, 30)), 6)
+    if n <= TINY:
+        return max(min(n // 5, 20), n // 10, 6)
+    return min(n * n // 1800, max(70_000 // n + 12, 24))
 
 
 def second_population(n: int) -> int:
@@ -197,11 +222,8 @@ def listed_edges(n: int) -> int:
 
 # Proofs
 PROOF_NODES = 500  # beyond so many, the default's try would seldom finish
-
-
-def proof_work(n: int) -> int:
-    """For that try. More proves more, but one that fails then takes longer than LKH."""
-    return min(max(340 * n * n, 4_000_000), 18_000_000)
+PROOF_WORK = 18_000_000  # for that try. More proves more, but a failure then takes longer than LKH.
+PROOF_GAP = 1.3  # in mean edges; where tolls leave more, it is not worth making
 
 
 # What "exact" spends on the tree before it turns to the proof

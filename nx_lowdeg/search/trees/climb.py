@@ -42,7 +42,9 @@ class Climber:
         self, core: Core, penalties: Floats, effort: Effort, random: np.random.Generator
     ) -> None:
         self.core, self.penalties, self.effort, n = core, penalties, effort, len(penalties)
-        self.tie_break = random.random(len(core.edges)) * (tuned.TIE_BREAK * core.scale.take(core.u))
+        self.tie_break = random.random(len(core.edges)) * (
+            tuned.TIE_BREAK * core.scale.take(core.u)
+        )
         self.weight = core.edges.weight + self.tie_break
         self.noise = 1 - 5 * np.square(
             np.square(random.random(NOISES))

@@ -48,12 +48,18 @@ def test_copies_keep_their_own_limits_and_required_edges():
     assert pair_set([(20, 100)]) <= pair_set(result.edges)
 
 
+@pytest.mark.parametrize("seed", range(2))
+def test_the_order_of_tight_clusters_survives_the_search_within_them(seed):
+    xy = points(100, 1).repeat(10, axis=0) + points(1000, 2) / 1000
+    assert solve(Points(xy), 2, seed=seed).gap < 0.01
+
+
 def test_the_bound_lifts_whole_clusters():
     xy = points(15).repeat(20, axis=0) + points(300) / 100
     result = solve(Points(xy), 2)
     assert result.gap < 0.01
     graph = as_kind("networkx", squareform(pdist(xy)))
-    assert certified_bound(graph, 2, result.penalties) == pytest.approx(result.best_bound)
+    assert 0.99 * result.weight < certified_bound(graph, 2, result.penalties) <= result.best_bound
 
 
 def test_the_longest_path_where_all_points_want_the_far_corners():
@@ -92,7 +98,7 @@ def test_exact_improves_a_large_path_before_it_turns_to_the_proof(monkeypatch):
     monkeypatch.setattr(tuning, "second_population", lambda n: 2)
     monkeypatch.setattr(tuning, "confirmations", lambda n: 2)
     monkeypatch.setattr("nx_lowdeg.search.driver.prove", lambda state: None)
-    graph = Points(points(500))
+    graph = Points(points(800))
     assert solve(graph, 2, method="exact", time_limit=30).weight < solve(graph, 2).weight
 
 

@@ -1,0 +1,124 @@
+# mypy: disable-error-code="valid-type, untyped-decorator"
+"""Finding the blossoms that a fractional tree violates, and the edges that a blossom counts."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import cython
+import numpy as np
+from cython import double, int as i32
+
+from ...kernels import check_signals
+from ...kernels.sets import DisjointSets
+from ...kernels.trees import incidence
+
+SLICE = cython.declare(i32, 50_000)  # edges between looks for Ctrl-C
+FULL = cython.declare(double, 1 - 1e-6)  # an edge of more value is not worth having in a handle
+
+
+def violated(
+    u: i32[::1],
+    v: i32[::1],
+    value: double[::1],
+    slack: Any,
+    room: i32[::1],
+    most_loose: double,
+    most_size: i32,
+) -> tuple[list[int], ...]:
+    """The fields of `Blossoms`, given edges by falling min(x, 1 - x).
+
+    With the edges of value above one half that leave a handle as its teeth, the inequality can be
+    violated only if their number and the handle's room have an odd sum. It then is if the handle's
+    slack, and min(x, 1 - x) over the edges that leave it, sum to less than 1. The handles tried are
+    the sets that Kruskal's algorithm meets.
+    """
+    x: i32
+    n = len(slack)
+    sets: DisjointSets = DisjointSets(n)
+    start: i32[::1]
+    edge: i32[::1]
+    start, edge = incidence(n, u, v)
+    after: i32[::1] = np.arange(n, dtype=np.int32)  # each set is a ring
+    size: i32[::1] = np.ones(n, np.int32)
+    odd: i32[::1] = np.asarray(room) % 2
+    loose: double[::1] = np.array(slack)
+    for e in range(u.shape[0]):
+        for x in (u[e], v[e]):
+            loose[x] += min(value[e], 1 - value[e])
+            odd[x] ^= 1 if value[e] > 0.5 else 0
+    first, first_tooth = [0], [0]
+    most: list[int] = []
+    members: list[int] = []
+    teeth: list[int] = []
+    for e in range(u.shape[0]):
+        if e % SLICE == 0:
+            check_signals()
+        if value[e] > FULL:
+            continue
+        a, b = sets.find(u[e]), sets.find(v[e])
+        if a == b or size[a] + size[b] > most_size:
+            continue
+        if size[a] > size[b]:
+            a, b = b, a
+        loose[b] += loose[a]
+        x = a
+        for _ in range(size[a]):
+            for j in range(start[x], start[x + 1]):
+                f = edge[j]
+                if sets.find(u[f] + v[f] - x) == b:
+                    loose[b] -= 2 * min(value[f], 1 - value[f])
+            x = after[x]
+        sets.parent[a] = b
+        size[b] += size[a]
+        odd[b] ^= odd[a]
+        after[a], after[b] = after[b], after[a]
+        if odd[b] and loose[b] < most_loose:
+            ports: cython.longlong = 0
+            for _ in range(size[b]):
+                members.append(x)
+                ports += room[x]
+                for j in range(start[x], start[x + 1]):
+                    f = edge[j]
+                    if value[f] > 0.5 and sets.find(u[f] + v[f] - x) != b:
+                        teeth.append(x)
+                        teeth.append(u[f] + v[f] - x)
+                x = after[x]
+            most.append((ports + len(teeth) // 2 - first_tooth[len(most)]) // 2)
+            first.append(len(members))
+            first_tooth.append(len(teeth) // 2)
+    return first, members, first_tooth, teeth, most
+
+
+def counted_edges(n: i32, u: i32[::1], v: i32[::1], blossoms: Any) -> tuple[Any, Any]:
+    """`start` and `edge`, such that `edge[start[b]:start[b + 1]]` are those that b counts."""
+    first: i32[::1] = blossoms.first
+    member: i32[::1] = blossoms.member
+    first_tooth: i32[::1] = blossoms.first_tooth
+    tooth: i32[:, ::1] = blossoms.tooth
+    at: i32[::1]
+    incident: i32[::1]
+    at, incident = incidence(n, u, v)
+    owner: i32[::1] = np.full(n, -1, np.int32)
+    start: i32[::1] = np.zeros(first.shape[0], np.int32)
+    count: i32 = 0
+    x: i32
+    for i in range(member.shape[0]):
+        count += at[member[i] + 1] - at[member[i]]
+    edge: i32[::1] = np.empty(count + 1, np.int32)
+    count = 0
+    with cython.nogil:
+        for b in range(first.shape[0] - 1):
+            for i in range(first[b], first[b + 1]):
+                x = member[i]
+                for j in range(at[x], at[x + 1]):
+                    edge[count] = e = incident[j]
+                    count += 1 if owner[u[e] + v[e] - x] == b else 0
+                owner[x] = b
+            for i in range(first_tooth[b], first_tooth[b + 1]):
+                x = tooth[i, 0]
+                for j in range(at[x], at[x + 1]):
+                    edge[count] = e = incident[j]
+                    count += 1 if u[e] + v[e] - x == tooth[i, 1] else 0
+            start[b + 1] = count
+    return np.asarray(start), np.asarray(edge)[:count]

@@ -1,0 +1,1 @@
+from ...kernels.rough cimport RoughForest

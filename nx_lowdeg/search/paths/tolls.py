@@ -1,0 +1,137 @@
+"""A bound beyond Held and Karp's, from tolls on blossoms.
+
+On a path, about half of the gap that penalties leave comes from odd cycles of half-edges. So each
+round finds the blossoms that its trees violate on average, and the next puts a toll on their edges.
+A blossom is one more limit and its toll one more penalty, so the proof is the same.
+"""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from ...kernels.boruvka import minimum_forest
+from ...model.arithmetic import lagrangian_bound
+from ...model.edges import Edges, Floats, Index, concat, degrees, distinct, penalised
+from ..bound.blossoms import Blossoms
+from ..bound.pricing import Prices
+from ..state import HUGE
+from ..trees.climb import root_of
+from . import tuning as tuned
+from ._tolls import TollAscent
+from .bound import HeldKarp, lightest_at_each
+
+
+def raise_by_tolls(bound: HeldKarp) -> None:
+    """Also gives `bound` new shares, which are nearer to whole, and so a better guide to trees."""
+    tolls, n = Tolls(bound), len(bound.nodes)
+    if not tolls.ascend(tuned.toll_rounds(n)):
+        return
+    bound.active, bound.share = tolls.pool[tolls.active], tolls.share
+    if bound.state.problem.metric.pricing_work <= tuned.PRICED_PER_NODE * n:
+        tolls.certify()
+
+
+class Tolls:
+    """Prices are the nodes' penalties, and then the blossoms' tolls.
+
+    `mean` holds those of the last round, whose trees had each `active` edge in its `share`.
+    """
+
+    def __init__(self, bound: HeldKarp) -> None:
+        self.bound, self.state, self.n = bound, bound.state, len(bound.nodes)
+        self.blossoms, self.mean = Blossoms.none(), self.state.penalties
+        self.price, self.trend = self.mean.copy(), np.zeros(self.n)
+        self.salt = self.state.random.integers(1 << 40, size=self.n).astype(float)
+        self.pool, self.active = bound.pool, np.empty(0, np.intp)
+        self.share = np.empty(0)
+
+    def ascend(self, rounds: int) -> bool:
+        """False if the prices ran away, as they do where no tree fits."""
+        state, pace = self.state, tuned.FIRST_TOLL_PACE
+        cooling = root_of(tuned.LAST_TOLL_PACE / pace, rounds * tuned.TOLL_STEPS)
+        for turn in range(rounds):
+            state.budget.check(passes=4)
+            if turn:
+                self._renew_blossoms()
+            if turn % tuned.TOLL_RENEWAL == 0:
+                self._renew_edges()
+            pace = self._climb(pace, cooling)
+            if not np.abs(self.price).max() < HUGE / len(self.price):
+                return False
+        return True
+
+    def _climb(self, pace: float, cooling: float) -> float:
+        bound, blossoms, edges = self.bound, self.blossoms, self.pool[self.active]
+        step = tuned.TOLL_STEP * blossoms.sums(bound.scale) / np.diff(blossoms.first)
+        step = np.append(bound.scale, step)
+        ascent = TollAscent(edges, bound.piece, bound.room, blossoms, self.price, self.trend, step)
+        size = 1 + tuned.SLICE // len(edges)
+        for done in range(0, tuned.TOLL_STEPS, size):
+            self.state.budget.check()
+            pace = ascent.climb(min(size, tuned.TOLL_STEPS - done), pace, cooling)
+        self.mean, self.share = ascent.means()
+        return pace
+
+    def _renew_blossoms(self) -> None:
+        """Drop those without a toll, and add those that the shares violate."""
+        keep = self.price > 0
+        keep[: self.n] = True
+        known = self.blossoms.only(keep[self.n :])
+        found = Blossoms.violated_by(
+            self.pool[self.active], self.share, self.bound.room, tuned.VIOLATION, tuned.HANDLE
+        )
+        found = found.only(~np.isin(found.fingerprints(self.salt), known.fingerprints(self.salt)))
+        self.blossoms, zeros = known.joined(found), np.zeros(len(found))
+        self.price, self.trend, self.mean = (
+            np.append(values[keep], zeros) for values in (self.price, self.trend, self.mean)
+        )
+
+    def _renew_edges(self) -> None:
+        """The pool's edges that are in use, or the nearest to it at one of their ends."""
+        costs = self._costs(self.pool)
+        tree = self._lightest(self.pool, costs)
+        reduced = costs - self._prices(self.pool[tree], costs[tree]).replaced(self.pool)
+        is_active = lightest_at_each(self.pool, reduced, self.n, tuned.TOLLED)
+        is_active[tree] = is_active[self.active[self.share > 0]] = True
+        self.active = np.flatnonzero(is_active)
+
+    def certify(self) -> None:
+        """Take the bound that the mean prices give over all allowed edges.
+
+        Tolls only add to costs. So an edge can enter the pool's tree only if it would without them.
+        """
+        state, problem, n = self.state, self.state.problem, self.n
+        costs = self._costs(self.pool)
+        tree = self._lightest(self.pool, costs)
+        prices = self._prices(self.pool[tree], costs[tree])
+        rivals, left_out = prices.cheapest(tuned.RIVALS * n, -math.ulp(0))  # ties change nothing
+        if left_out < math.inf:
+            return
+        edges = distinct(self.pool[tree], rivals)
+        chosen = edges[self._lightest(edges, self._costs(edges))]
+        whole = concat(problem.required, chosen)
+        uses = np.diff(self.blossoms.edges_among(chosen, n)[0])
+        # An edge's tolls are added one by one, and it has no more than its two ends together.
+        steps = problem.precision.steps + 2 * int(np.bincount(self.blossoms.member).max(initial=0))
+        degree, limits = (
+            np.append(degrees(whole, n), uses),
+            np.append(problem.limits, self.blossoms.most),
+        )
+        state.prove(lagrangian_bound(whole.weight, self.mean, degree, limits, steps))
+
+    def _costs(self, edges: Edges) -> Floats:
+        start, counted = self.blossoms.edges_among(edges, self.n)
+        tolls = np.bincount(counted, self.mean[self.n :].repeat(np.diff(start)), len(edges))
+        return penalised(edges, self.mean) + tolls
+
+    def _lightest(self, edges: Edges, costs: Floats) -> Index:
+        piece = self.bound.piece
+        return minimum_forest(self.n, piece[edges.u], piece[edges.v], costs)
+
+    def _prices(self, tree: Edges, costs: Floats) -> Prices:
+        required = self.state.problem.required
+        costs = np.append(np.full(len(required), -np.inf), costs)
+        tree = concat(required, tree)
+        return Prices(self.state, self.mean[: self.n], Edges(tree.u, tree.v, costs))
