@@ -1,5 +1,6 @@
 """Tolls on blossoms raise the bound, and never past the optimum."""
 
+import copy
 import itertools
 import os
 
@@ -93,16 +94,14 @@ def test_tolls_prove_more_than_any_penalties():
 
 
 def test_the_bound_covers_edges_outside_the_pool(monkeypatch):
-    """With a pool that lacks good edges, its own bound lies above the optimum."""
-    graph = Points(points(80, 2))
+    """On a pool that holds only one poor path, the bound would be that path's weight."""
+    graph = Points(points(60, 2))
     best = solve(graph, 2, method="exact")
 
     def starved(bound):
-        start = bound.state.start.edges
-        is_kept = np.isin(bound.pool.weight, start.weight) | (np.arange(len(bound.pool)) % 2 == 0)
-        pool, bound.pool = bound.pool, bound.pool[is_kept]
+        bound = copy.copy(bound)
+        bound.pool = bound.state.problem.metric.between(bound.nodes[:-1], bound.nodes[1:])
         raise_by_tolls(bound)
-        bound.pool = pool
 
     raise_by_tolls = strategy.raise_by_tolls
     monkeypatch.setattr(strategy, "raise_by_tolls", starved)
