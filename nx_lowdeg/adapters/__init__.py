@@ -8,10 +8,11 @@ add theirs through `plugins`.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
 from importlib import import_module
 from importlib.util import find_spec
+from os import PathLike
 from typing import Any
 
 from ..model.protocols import Adapter
@@ -70,10 +71,24 @@ def adapter_for(graph: Any) -> Adapter | Frame:
         plugins.forget()  # it may have been installed since
         adapter = find_adapter(graph)
     if adapter is None:
-        raise TypeError(
-            f"Cannot read a {type(graph).__name__} as a graph. Give a networkx, igraph or "
-            "rustworkx graph, a sparse or dense matrix, a DataFrame or list of edges, or "
-            "coordinates as nx_lowdeg.Points. Other types need an adapter in the entry-point group "
-            f"{plugins.GROUP}."
-        )
+        raise TypeError(f"Cannot read a {type(graph).__name__} as a graph. {_advice(graph)}")
     return adapter(graph)
+
+
+def _advice(given: Any) -> str:
+    if isinstance(given, str | PathLike):
+        return "For a file, pass what pandas.read_csv or geopandas.read_file gives."
+    if type(given).__module__.startswith("networkx."):
+        return "For a view of a graph's nodes or edges, pass the graph itself."
+    if isinstance(given, set | frozenset):
+        return "It has no order, so for a set of edges pass sorted(edges)."
+    if isinstance(given, Mapping):
+        return (
+            "For each node's neighbours, pass networkx.Graph(neighbours); for each node's "
+            "coordinates, nx_lowdeg.Points(coordinates); for a table, pandas.DataFrame(columns)."
+        )
+    return (
+        "Give a networkx, igraph or rustworkx graph, a sparse or dense matrix, a DataFrame or list "
+        "of edges, or coordinates as nx_lowdeg.Points. Other types need an adapter in the "
+        f"entry-point group {plugins.GROUP}."
+    )

@@ -1,4 +1,4 @@
-"""Python's own lists of rows."""
+"""Python's own lists and dicts. Every class derives from `object`, so these are tried last."""
 
 from __future__ import annotations
 
@@ -9,7 +9,8 @@ from itertools import chain
 from typing import Any
 
 from ..model.edges import Index
-from .frames import Frame, as_column, taken_columns
+from .frames import Columns, Frame, as_column, taken_columns
+from .lookups import ByPair, Nested
 
 
 class Rows(Frame):
@@ -42,9 +43,8 @@ class Rows(Frame):
         return len(self.rows)
 
     def column(self, j: int) -> Any:
-        name = self.names[j]
         if self.keyed or self.with_data:
-            return as_column([record.get(name) for record in self._records])
+            return as_column([record.get(self.names[j]) for record in self._records])
         return as_column([row[j] for row in self.rows])
 
     def take(self, rows: Index, added: int, changed: Mapping[Hashable, list[Any]]) -> Any:
@@ -63,4 +63,29 @@ class Rows(Frame):
         return self.kind(records if self.keyed else ((r.pop(0), r.pop(1), r) for r in records))
 
 
-ADAPTERS = (Rows,)
+class NamedRows(Rows):
+    """Named tuples, by their fields."""
+
+    def __init__(self, rows: Rows) -> None:
+        vars(self).update(vars(rows), names=list(rows.rows[0]._fields))
+
+    def take(self, rows: Index, added: int, changed: Mapping[Hashable, list[Any]]) -> Any:
+        """As dicts, if there are values to set, for which the tuples may have no field."""
+        if not changed:
+            return super().take(rows, added, changed)
+        return Rows([row._asdict() for row in self.rows]).take(rows, added, changed)
+
+
+class ColumnDict(Columns):
+    """A list or an array for each column."""
+
+    @classmethod
+    def accepts(cls, graph: Any) -> bool:
+        if not (isinstance(graph, dict) and all(isinstance(name, str) for name in graph)):
+            return False
+        columns = graph.values()
+        are_columns = all(isinstance(x, list) or getattr(x, "ndim", 0) == 1 for x in columns)
+        return are_columns and len(set(map(len, columns))) == 1
+
+
+ADAPTERS = (Rows, ColumnDict, ByPair, Nested)

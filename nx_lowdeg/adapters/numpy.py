@@ -59,6 +59,8 @@ class ArrayAdapter(Native):
 
 def _expanded(condensed: Any) -> Any:
     n = (1 + math.isqrt(1 + 8 * len(condensed))) // 2
+    if len(condensed) and hasattr(condensed[0], "__geo_interface__"):
+        raise TypeError("These are shapes, not distances. For points, pass nx_lowdeg.Points(them).")
     if n * (n - 1) // 2 != len(condensed):
         raise ValueError(
             "A vector must be a condensed distance matrix, with n(n - 1)/2 entries for n nodes, "

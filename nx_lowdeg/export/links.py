@@ -16,6 +16,7 @@ from typing import Any
 import numpy as np
 
 from ..adapters import adapter_for, find_adapter
+from ..adapters.builtins import NamedRows, Rows
 from ..adapters.frames import Frame
 from ..adapters.native import Native, Records
 from ..inputs.names import find_name
@@ -49,7 +50,10 @@ class Links:
         if not self.layout.has_attributes:
             return None
         tree = self.result._build()
-        return None if find_adapter(tree) is None else adapter_for(tree)
+        opened = None if find_adapter(tree) is None else adapter_for(tree)
+        if isinstance(opened, Rows) and len(opened) and self.layout.ends:
+            return NamedRows(opened) if self.layout.ends[0] not in opened.names else opened
+        return opened
 
     @cached_property
     def records(self) -> Records:

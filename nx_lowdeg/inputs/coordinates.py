@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from numbers import Real
 from typing import Any
 
@@ -18,7 +18,14 @@ from ..model.sizes import check_size
 from .files import check_separator, explained, sample, warn_if_shifted, without_blanks
 from .names import globe_columns, listed, plane_columns
 from .shapes import is_shape, measured, point_coordinates
-from .sites import coordinate_columns, numeric_columns, row_labels, warn_of
+from .sites import (
+    coordinate_columns,
+    numeric_columns,
+    row_labels,
+    swapped_geometry,
+    total_row,
+    warn_of,
+)
 
 _MOST_COLUMNS = 20  # a dict with more keys is taken to hold nodes, whatever they are called
 
@@ -26,6 +33,7 @@ _MOST_COLUMNS = 20  # a dict with more keys is taken to hold nodes, whatever the
 def read_points(given: Any, metric: str | None, p: float | None = None) -> PointSet:
     """Without a metric, the points' CRS decides, or else it is "euclidean"."""
     check_metric(metric, p)
+    given = list(given) if isinstance(given, Iterator) else given
     if (frame := coordinate_frame(given, metric)) is None:
         points = plain_points(given, metric)
     else:
@@ -107,11 +115,13 @@ def frame_points(frame: Frame, metric: str | None, chosen: bool = False) -> Poin
         columns: list[int] = []
         labels, aliases = row_labels(frame, columns, True)
         points = _shape_points(labels, *geometry, metric)
+        if points.metric == "haversine":
+            warn_of(swapped_geometry(frame, points.xy))
     else:
         columns, doubt = coordinate_columns(frame, metric or "euclidean", chosen)
         labels, aliases = row_labels(frame, columns, False)
         points = _checked(labels, _as_table(frame.matrix(columns), labels), metric or "euclidean")
-        warn_of(doubt)
+        warn_of(doubt or total_row(labels, points.coordinates))
         warn_if_shifted(frame)
     points.columns, points.aliases = numeric_columns(frame, columns), aliases
     return points

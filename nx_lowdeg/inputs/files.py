@@ -145,6 +145,9 @@ def explained(frame: Frame) -> Iterator[None]:
     except (ValueError, TypeError) as error:
         if len(frame) and (cause := _cause(frame)):
             raise ValueError(cause) from error
+        if "skipfooter" not in str(error) and _has_footer(frame):
+            mend = advice(frame, "skipfooter=1")
+            raise ValueError(f"{error} If the last row is a note, {mend}.") from error
         raise
 
 
@@ -152,6 +155,16 @@ def _cause(frame: Frame) -> str | None:
     if (cause := _separator(frame, _MARKS)) or not frame.names:
         return cause
     return _title(frame) or _separator(frame, ", ") or _shift(frame)
+
+
+def _has_footer(frame: Frame) -> bool:
+    """The last row has text in its first cell alone, and the one before it has more."""
+    if len(frame) < 3 or not frame.guesses_index or len((flat := frame.flat()).names) < 3:
+        return False
+    last = np.arange(len(flat) - 2, len(flat))
+    first, *others = (flat.cells(j, last) for j in range(len(flat.names)))
+    is_alone = isinstance(first[1], str) and all(is_missing(cells[1]) for cells in others)
+    return is_alone and not all(is_missing(cells[0]) for cells in others)
 
 
 def _top_rows(frame: Frame) -> list[tuple[Any, ...]]:

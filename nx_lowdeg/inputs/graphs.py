@@ -73,7 +73,7 @@ def _read_table(frame: Frame, options: Options) -> Adapter:
 
 
 def _choices(frame: Frame) -> str:
-    names = frame.names
+    names = frame.names if len(frame.names) > 2 else frame.flat().names  # the ends may be its index
     if globe_columns(names) or plane_columns(names):
         metric = ', "haversine"' * bool(globe_columns(names))
         return f"This table seems to hold coordinates. Pass nx_lowdeg.Points(frame{metric})."

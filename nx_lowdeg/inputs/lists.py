@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..adapters.builtins import Rows
+from ..adapters.builtins import NamedRows, Rows
 from ..adapters.frames import as_column
 from ..adapters.native import Native
 from ..adapters.numpy import ArrayAdapter
@@ -17,6 +17,7 @@ from ..model.numbers import is_numeric_text, is_whole
 from ..model.options import Options
 from .distancetable import resembles_matrix
 from .edgetable import EdgeTable, find_ends
+from .names import end_columns, listed
 
 _CHOICES = (
     "For edges, pass ends=(0, 1); for a matrix, numpy.array(rows); for coordinates, "
@@ -33,12 +34,16 @@ def read_list(frame: Rows, options: Options) -> Native:
             odd = next(row for row in rows if type(row) is kind)
             raise TypeError(
                 f"Cannot read a list that holds {shown(odd):.60} as a graph. Give edges as "
-                "(u, v, weight), or the rows of a matrix."
+                "(u, v, weight), the rows of a matrix, or nx_lowdeg.Points(points)."
             )
     widths = set(map(len, rows))
     if len(widths) > 1:
         return ArrayAdapter(_triangle(rows))
     n, width = len(rows), widths.pop() if rows else 3
+    if rows and (table := _by_fields(frame, options)):
+        return table
+    if n > 1:
+        _refuse_header(rows[0], rows[1])
     if options.ends is not None and (found := find_ends(frame, options.ends)):
         return EdgeTable(*found)
     if width in (2, 3) and not _ends_are_numbers(frame):
@@ -59,6 +64,29 @@ def read_list(frame: Rows, options: Options) -> Native:
         return EdgeTable(frame, 0, 1)
     doubt = f": it may be a {n} × {n} matrix or a list of edges" if n == width else ""
     raise ValueError(f"Cannot read a list of {n:,} rows of {width} values{doubt}. {_CHOICES}")
+
+
+def _by_fields(frame: Rows, options: Options) -> EdgeTable | None:
+    """Named tuples whose fields name the ends, unless their order says all that is asked."""
+    if not hasattr(frame.rows[0], "_fields"):
+        return None
+    found = find_ends(NamedRows(frame), options.ends)
+    if found is None:
+        return None
+    is_plain = options.ends is None and found[1:] == (0, 1) and len(found[0].names) <= 3
+    return None if is_plain and options.weight not in found[0].names else EdgeTable(*found)
+
+
+def _refuse_header(first: Any, second: Any) -> None:
+    """As `csv.reader` leaves it. Two letters such as u and v may well be nodes."""
+    if not all(isinstance(cell, str) for cell in first) or len(first) < 2:
+        return
+    is_edges = end_columns(list(first)) and max(map(len, first)) > 1
+    if (is_edges and not is_numeric_text(first[-1])) or (not first[0] and first[1] == second[0]):
+        raise ValueError(
+            f"The first row ({listed(first, 4)}) seems to be a header. Read the file with "
+            "csv.DictReader or pandas.read_csv; if that row is an edge, put it last."
+        )
 
 
 def _ends_are_numbers(frame: Rows) -> bool:

@@ -20,15 +20,30 @@ _ENDS = (
     ("in", "near"),  # ArcGIS
 )
 # These often mean something else, so they count only if none of the above is there.
-_POSSIBLE_ENDS = (("start", "end"), ("tail", "head"), ("parent", "child"), ("i", "j"))
+_POSSIBLE_ENDS = (
+    ("start", "end"), ("tail", "head"), ("parent", "child"), ("init", "term"), ("i", "j"),
+)  # fmt: skip
 _COUNTED_ENDS = (("1", "2"), ("0", "1"), ("a", "b"))  # only beside a word for a node
 _NAMES = ("name", "names", "label", "node", "vertex", "site", "station", "stop", "place", "city")
 _KEYS = ("town", "location", "airport", "bus", "point", "code", "id")
 _COUNTERS = {"id", "index", "idx", "fid", "objectid", "osmid", "key", "row", "unnamed"}
 _NOT_NODES = {"x", "y", "z", "time", "date", "year", "port", "type"}
-_LATITUDES, _LONGITUDES = (
-    ("latitude", "latitud", "lat"),
-    ("longitude", "longitud", "long", "lon", "lng"),
+_LATITUDES, _LONGITUDES = zip(
+    ("latitude", "longitude"),
+    ("latitud", "longitud"),
+    ("lat", "long"),
+    ("lat", "lon"),
+    ("lat", "lng"),
+    ("breitengrad", "längengrad"),
+    ("breitengrad", "laengengrad"),
+    ("breedtegraad", "lengtegraad"),
+    ("enlem", "boylam"),
+    ("lintang", "bujur"),
+    ("широта", "долгота"),
+    ("纬度", "经度"),
+    ("緯度", "経度"),
+    ("緯度", "經度"),
+    ("위도", "경도"),
 )
 _PLANE = ({"x", "easting", "east"}, {"y", "northing", "north"})
 _LIMITS = {"ports", "degree", "limit", "capacity"}
@@ -118,8 +133,9 @@ def globe_columns(names: Sequence[Hashable]) -> list[tuple[int, int]]:
     twins = {
         (j, place[twin])
         for j, text in enumerate(texts)
-        if "lat" in text
-        for north, east in product(_LATITUDES, _LONGITUDES)
+        for north in set(_LATITUDES)
+        if north in text
+        for east in _LONGITUDES
         for match in re.finditer(north, text)
         if (twin := text[: match.start()] + east + text[match.end() :]) in place
     }

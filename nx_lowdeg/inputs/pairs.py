@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..adapters import as_frame, find_adapter
+from ..adapters import as_frame, builtins, find_adapter
 from ..adapters.builtins import Rows
 from ..adapters.frames import Frame
 from ..adapters.numpy import ArrayAdapter
@@ -46,7 +46,7 @@ def read_pairs(given: Any, nodes: Nodes, ends: Ends | None, argument: str) -> Pa
             return _from_table(frame, nodes, ends, argument)
     if isinstance(given, np.ndarray):
         return _from_array(given, nodes, argument)
-    if (kind := find_adapter(given)) not in (None, Rows):
+    if (kind := find_adapter(given)) not in (None, *builtins.ADAPTERS):
         return _from_graph(kind(given), nodes, argument)
     if str(getattr(given, "dtype", "")).lower().startswith("bool"):  # a Series
         return _from_mask(given, nodes, argument)

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..adapters.frames import Frame
 from ..errors import AmbiguousInputWarning, warn
+from ..model.edges import Floats
 from ..model.labels import shown
 from ..model.numbers import as_floats, is_numeric_text, is_whole
 from .files import advice, check_unique, clean_labels, has_numbers_for_names, holds_numbers, sample
@@ -20,7 +21,12 @@ from .names import (
     label_rank,
     listed,
     plane_columns,
+    words,
 )
+
+_SUMMARIES = {"total", "totals", "sum", "summe", "gesamt", "totaal", "totale", "mean", "average"}
+_ROUNDED = 1e-3  # how far, relatively, a spreadsheet's printed sum may be off
+_ROWS = 20  # that are compared with their shapes
 
 
 def coordinate_columns(frame: Frame, metric: str, chosen: bool) -> tuple[list[int], str | None]:
@@ -43,7 +49,9 @@ def coordinate_columns(frame: Frame, metric: str, chosen: bool) -> tuple[list[in
     else:
         columns = [j for j in every if not (named and is_limit(names[j]))]
     if not columns and len(frame):
-        raise ValueError(f"None of the columns {listed(names)} holds coordinates. Give numbers.")
+        raise ValueError(
+            f"None of the columns {listed(names)} holds coordinates. {_in_one_cell(frame)}"
+        )
     extra = [names[j] for j in columns if (j not in named if named else is_counter(names[j]))]
     doubts = []
     if extra and not chosen:
@@ -61,6 +69,18 @@ def coordinate_columns(frame: Frame, metric: str, chosen: bool) -> tuple[list[in
     return columns, " ".join(doubts) or _headless(frame, columns)
 
 
+def _in_one_cell(frame: Frame, otherwise: str = "Give numbers.") -> str:
+    """Advice for a table that has each whole point in one cell."""
+    for j, name in enumerate(frame.names):
+        for cell in sample(frame, j)[:1]:
+            if isinstance(cell, str) and cell.lstrip().upper().startswith(("POINT (", "POINT(")):
+                return f"Pass geopandas.GeoSeries.from_wkt(frame[{shown(name)}]), with any crs=."
+            parts = cell.strip("()[] ").split(",") if isinstance(cell, str) else ()
+            if isinstance(cell, tuple | list) or (parts[1:] and all(map(is_numeric_text, parts))):
+                return f"For the points in one column, pass frame[{shown(name)}]."
+    return otherwise
+
+
 def _may_be_coordinate(frame: Frame, j: int) -> bool:
     cells = sample(frame, j)
     if not cells:
@@ -75,7 +95,12 @@ def _on_globe(
 ) -> tuple[list[int], str | None]:
     names = frame.names
     if len(globe) == 1:
-        return list(globe[0]), None
+        if {"rad", "radians"}.isdisjoint(words(names[globe[0][0]])):
+            return list(globe[0]), None
+        return list(globe[0]), (
+            f'"haversine" takes degrees, but {listed(names[j] for j in globe[0])} seem to be in '
+            'radians. Convert them with numpy.degrees, and name them "lat" and "lon".'
+        )
     if plane and not globe:
         x, y = plane[:2]
         # Only a bare (x, y) that can be (latitude, longitude) keeps that reading.
@@ -89,7 +114,7 @@ def _on_globe(
     if len(numeric) != 2:
         raise ValueError(
             '"haversine" takes (latitude, longitude), but it is not clear which of the columns '
-            f"{listed(names)} those are. Select the two, in that order."
+            f"{listed(names)} those are. {_in_one_cell(frame, 'Select the two, in that order.')}"
         )
     return numeric, _headless(frame, numeric)
 
@@ -157,6 +182,35 @@ def numeric_columns(frame: Frame, coordinates: Sequence[int]) -> dict[Hashable, 
         for j, name in enumerate(frame.names)
         if j not in coordinates and holds_numbers(frame, j)
     }
+
+
+def total_row(labels: Sequence[Hashable], coordinates: Floats) -> str | None:
+    """A spreadsheet's last row, which is named for a sum or a mean and holds one."""
+    if len(labels) < 3 or _SUMMARIES.isdisjoint(words(labels[-1])):
+        return None
+    rest, last = coordinates[:-1], coordinates[-1]
+    if not any(np.allclose(last, x, _ROUNDED, 0) for x in (rest.sum(axis=0), rest.mean(axis=0))):
+        return None
+    return (
+        f"The last row, {shown(labels[-1])}, is read as a point, but it sums up the others. Drop "
+        "it, as with read_csv's skipfooter=1; if it is a point, rename it."
+    )
+
+
+def swapped_geometry(frame: Frame, xy: Floats | None) -> str | None:
+    """As `points_from_xy(lat, lon)` leaves it."""
+    for pair in globe_columns(frame.names)[:1]:
+        north, east = (_numbers(frame.head(j, _ROWS)) for j in pair)
+        if xy is None or not len(north) == len(east) > 0 or np.array_equal(north, east):
+            return None
+        if np.array_equal(xy[:_ROWS, 0], north) and np.array_equal(xy[:_ROWS, 1], east):
+            lat, lon = (shown(frame.names[j]) for j in pair)
+            return (
+                f"A point's x is read as its longitude, but here it equals the column {lat}. Make "
+                f"the geometry with points_from_xy(frame[{lon}], frame[{lat}]); if it is right as "
+                "it is, drop those columns."
+            )
+    return None
 
 
 def warn_of(doubt: str | None) -> None:

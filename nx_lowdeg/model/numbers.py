@@ -41,6 +41,11 @@ def as_floats(values: Any, describe: Callable[[int], str]) -> tuple[Floats, bool
             array = np.fromiter(values, object, len(values))
     if array.dtype.kind in "biuf":
         return np.asarray(array, np.float64, order="C"), array.dtype.kind != "f"
+    if array.dtype.kind == "m" and array.size:
+        raise TypeError(
+            f"{describe(0)} is a duration, not a real number. Choose a unit, as in "
+            'durations / numpy.timedelta64(1, "s").'
+        )
     floats, integers = np.empty(array.size), True
     for i, value in enumerate(array.flat):
         try:

@@ -1,5 +1,6 @@
 """Coordinates with names, shapes and reference systems."""
 
+import io
 import pickle
 from collections import namedtuple
 
@@ -36,6 +37,8 @@ def towns(**attributes):
     ("lon", "lat"),
     [
         ("lng", "lat"),
+        ("Längengrad", "Breitengrad"),
+        ("经度", "纬度"),
         ("LONGITUDE", "Latitude"),
         ("stop_lon", "stop_lat"),
         ("decimalLongitude", "decimalLatitude"),
@@ -203,3 +206,40 @@ def test_shapely_points():
 def test_refusals(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_geometry_made_from_latitude_first():
+    swapped = geopandas.GeoDataFrame(TOWNS, geometry=geopandas.points_from_xy(LAT, LON), crs=4326)
+    with pytest.warns(AmbiguousInputWarning, match=r"points_from_xy\(frame\['lon'\]"):
+        solve(swapped, 2)
+    mended = swapped.set_geometry(geopandas.points_from_xy(TOWNS["lon"], TOWNS["lat"]), crs=4326)
+    assert solve(mended, 2).weight == pytest.approx(KM)
+
+
+def test_columns_named_for_radians():
+    with pytest.warns(AmbiguousInputWarning, match="radians"):
+        Points(np.radians(TOWNS).add_suffix("_rad"), "haversine")
+
+
+def test_rows_below_the_sites():
+    def read(last, **options):
+        text = f"name,x,y\na,0,1\nb,5,1\nc,1,1\n{last}"
+        return Points(pd.read_csv(io.StringIO(text), engine="python", **options))
+
+    with pytest.warns(AmbiguousInputWarning, match="'Total'.*skipfooter=1"):
+        read("Total,6,3")
+    with pytest.raises(ValueError, match="skipfooter=1"):
+        read("Source: a survey,,")
+    assert solve(read("Total,6,3", skipfooter=1), 2).weight == 5
+    assert solve(read("Total,7,1"), 2).weight == 7  # a petrol station
+
+
+def test_whole_points_in_one_column():
+    frame = pd.DataFrame({"name": NAMES, "at": [f"{a}, {b}" for a, b in zip(LAT, LON)]})
+    with pytest.raises(ValueError, match=r"pass frame\['at'\]"):
+        Points(frame, "haversine")
+    assert solve(Points(frame["at"], "haversine"), 2).weight == pytest.approx(KM)
+    frame["at"] = SITES.geometry.to_wkt()
+    with pytest.raises(ValueError, match=r"from_wkt\(frame\['at'\]\)"):
+        Points(frame, "haversine")
+    assert solve(geopandas.GeoSeries.from_wkt(frame["at"], crs=4326), 2).weight == pytest.approx(KM)
