@@ -124,9 +124,9 @@ class PointForest:
                 count += self.is_pending(points[q])
         return np.asarray(kept)[:count]
 
-    def search(self, points: i32[::1], screen: Any) -> int:
+    def search(self, points: i32[::1], screen: Any, bans: Any) -> int:
         """Search from those of the points that are pending. Returns how many others it measured."""
-        query: Query = Query(1, self.penalties, (self.group, self.cell_group))
+        query: Query = Query(1, bans, self.penalties, (self.group, self.cell_group))
         if screen is not None:
             points = self.pending(points)
             query.screen(screen, np.asarray(points))

@@ -1,6 +1,6 @@
 cimport cython
 
-from ..kernels.oracles cimport Space
+from ..kernels.oracles cimport Oracle, Space
 
 @cython.final
 cdef class KDTree:
@@ -28,7 +28,8 @@ cdef class Query:
     cdef float[:, ::1] scores
     cdef readonly long long work
     cdef int[::1] found, group, cell_group, seen
+    cdef Oracle bans
     cdef int k, own, turn, count
-    cdef bint penalised, is_screened
+    cdef bint penalised, is_screened, has_bans
     cdef double base, scale
     cdef void begin(self, double base, double limit, int own, int turn) nogil

@@ -33,8 +33,12 @@ def rank(i: i32, j: i32) -> cython.longlong:
 class Query:
     """One thread's search for the k nearest points, outside group `own` if there are groups."""
 
-    def __init__(self, k: i32, penalties: Any = None, groups: Any = None) -> None:
-        """`penalties` and `groups` are pairs of arrays: by point, and summarised by cell."""
+    def __init__(self, k: i32, bans: Any, penalties: Any, groups: Any = None) -> None:
+        """It passes over the pairs that the oracle `bans` knows.
+
+        `penalties` and `groups` are pairs of arrays: by point, and summarised by cell.
+        """
+        self.bans, self.has_bans = bans, bans is not None
         self.k, self.cost, self.found = k, np.empty(k + 16), np.empty(k + 32, np.int32)
         self.penalised, self.is_screened, self.work = penalties is not None, False, 0
         self.square, self.least_squares = np.empty(ROOM + 2 * LEAF_SIZE), np.empty(32)[:6]
@@ -166,6 +170,8 @@ class KDTree:
                 cost += query.base + query.penalty[j]
             if cost > query.cost[last] or j == i or cost == INF:
                 continue
+            if query.has_bans and query.bans.distance(i, j) < INF:
+                continue
             slot = query.k
             while slot and (
                 cost < query.cost[slot - 1]
@@ -291,7 +297,8 @@ class KDTree:
         self, query: Query, points: i32[::1], found: i32[:, ::1], costs: double[:, ::1]
     ) -> None:
         """Write the nearest points to each of `points`, -1 where they run out, and their costs."""
-        is_plain: bint = self.planar and self.n > query.k == 6 and not query.penalised
+        is_plain: bint = self.planar and self.n > query.k == 6
+        is_plain &= not (query.penalised or query.has_bans)
         failures: i32 = 0
         with cython.nogil:
             leaf = self.n_leaves

@@ -9,13 +9,13 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from ..kernels.oracles import Oracle, Space
+from ..kernels.oracles import Listed, Oracle, Space
 from ..kernels.sets import components
 from ..kernels.sorting import smallest
 from ..kernels.threads import for_slices
 from ..model.bottlenecks import Ceilings
-from ..model.edges import NO_EDGES, Edges, Floats, Ints, concat
-from ..model.metric import MAX_SORTED, BaseMetric, from_table, unaffected
+from ..model.edges import NO_EDGES, Edges, Floats, Ints, concat, distinct, finite
+from ..model.metric import MAX_SORTED, BaseMetric, PassingOver, from_table, unaffected
 from ..model.points import NORMS, PointSet
 from ._kdforest import PointForest
 from ._kdprices import PairFinder
@@ -40,7 +40,8 @@ PRICING_WORK = 20_000_000  # coordinates read for a batch, at most, so that the 
 class Geometric(BaseMetric):
     """Distances come divided by `unit`, a power of two that keeps their squares in range."""
 
-    is_thread_safe = True
+    is_thread_safe = lists_exactly = True
+    bans: Oracle | None = None  # the pairs that searches pass over, in tree order
     is_local = False  # whether the nodes are in tree order
 
     def __init__(self, points: PointSet) -> None:
@@ -95,6 +96,14 @@ class Geometric(BaseMetric):
         local.is_local = True
         return local, order
 
+    def without(self, forbidden: Edges) -> BaseMetric:
+        banned = distinct(Edges(self.place[forbidden.u], self.place[forbidden.v], forbidden.weight))
+        wary = copy(self)
+        for outdated in ("lists", "lightest"):
+            vars(wary).pop(outdated, None)
+        wary.bans = Listed(len(self), banned.u, banned.v, np.zeros(len(banned)), Oracle())
+        return PassingOver(wary, forbidden)
+
     @cached_property
     def place(self) -> Ints:
         """Each node's position in the k-d tree."""
@@ -133,9 +142,10 @@ class Geometric(BaseMetric):
 
     @cached_property
     def lists(self) -> tuple[Ints, Floats]:
-        """Every point's nearest, all in tree order."""
-        k = min(self.list_length, len(self) - 1)
-        return self._nearest(np.arange(len(self), dtype=np.int32), k, None)
+        """Every point's nearest, all in tree order. If bans leave too few, itself fills up."""
+        points = np.arange(len(self), dtype=np.int32)
+        found, length = self._nearest(points, min(self.list_length, len(self) - 1), None)
+        return found if self.bans is None else np.where(found < 0, points[:, None], found), length
 
     def _nearest(self, points: Ints, k: int, penalties: Floats | None) -> tuple[Ints, Floats]:
         tree = self.tree
@@ -143,7 +153,7 @@ class Geometric(BaseMetric):
         found, cost = np.empty((len(points), k), np.int32), np.empty((len(points), k))
 
         def search(screen: Screen | None, low: int, high: int) -> int:
-            query = Query(k, summary)
+            query = Query(k, self.bans, summary)
             if screen is not None:
                 query.screen(screen, points[low:high])
             tree.nearest(query, points[low:high], found[low:high], cost[low:high])
@@ -175,6 +185,8 @@ class Geometric(BaseMetric):
             rows = np.arange(len(cost), dtype=np.int32).repeat(cost.shape[1])
             is_best = smallest(rows, cost.ravel(), np.full(len(cost), k, np.int32))
             listed = listed[is_best & (cost.ravel() < np.inf)]
+        elif self.bans is not None:
+            listed = finite(listed)
         if is_good.all():
             return self._unsorted(listed)
         return concat(self._unsorted(listed), self.neighbors(nodes[~is_good], k, penalties))
@@ -226,7 +238,7 @@ class Geometric(BaseMetric):
         everything = np.arange(len(self), dtype=np.int32)
 
         def search(points: Ints, screen: Screen | None, low: int, high: int) -> int:
-            return forest.search(points[low:high], screen)
+            return forest.search(points[low:high], screen, self.bans)
 
         while True:
             for_slices(forest.refresh, 0, tree.n_leaves, 2048)

@@ -20,7 +20,6 @@ from ..model.edges import Edges, Floats, Index, Ints, lightest_forest
 from ..model.metric import BaseMetric
 from ..model.protocols import Metric
 from ._capped import Capped
-from .geometric import Geometric
 
 GROWTH = 6  # of the list of a point's neighbours, while all on it are within the length
 
@@ -63,6 +62,9 @@ class Within(BaseMetric):
 
     def parts(self, parts: list[Index]) -> list[BaseMetric]:
         return [Within(metric, self.length) for metric in self.metric.parts(parts)]
+
+    def without(self, forbidden: Edges) -> BaseMetric:
+        return Within(self.metric.without(forbidden), self.length)
 
     def oracle(self) -> Oracle | None:
         inner = self.metric.oracle()
@@ -115,6 +117,6 @@ class Within(BaseMetric):
 
     def _nearest(self, nodes: Ints, k: int, hidden: Floats) -> Edges:
         """Exactly, which beyond the very nearest only a k-d tree or a scan promises."""
-        if k == 1 or isinstance(self.metric, Geometric):
+        if k == 1 or self.metric.lists_exactly:
             return self.metric.neighbors(nodes, k, hidden)
         return Metric.neighbors(self.metric, nodes, len(self), hidden)

@@ -44,6 +44,9 @@ class BaseMetric(Metric):
     is_thread_safe = False
     """Whether several threads may ask it questions at once."""
 
+    lists_exactly = False
+    """Whether all of `neighbors` are exact, and not only the very nearest."""
+
     @property
     def n_edges(self) -> int:
         """How many edges `edges` goes through."""
@@ -134,7 +137,7 @@ class Without(BaseMetric):
 
     def __init__(self, metric: BaseMetric, forbidden: Edges) -> None:
         self.metric, self.forbidden, self.integral = metric, forbidden, metric.integral
-        self.is_thread_safe = metric.is_thread_safe
+        self.is_thread_safe, self.lists_exactly = metric.is_thread_safe, metric.lists_exactly
         count = np.bincount(np.concatenate([forbidden.u, forbidden.v]))
         busier = np.where(count[forbidden.u] >= count[forbidden.v], forbidden.u, forbidden.v)
         self.cover = np.unique(busier)
@@ -185,3 +188,18 @@ class Without(BaseMetric):
         if inner is None:
             return None
         return Listed(len(self), banned.u, banned.v, np.full(len(banned), np.inf), inner)
+
+
+class PassingOver(Without):
+    """For a metric whose own searches already pass over the forbidden edges."""
+
+    def spanning_tree(self, penalties: Floats | None = None) -> Edges:
+        return self.metric.spanning_tree(penalties)
+
+    def neighbors(self, nodes: Ints, k: int, penalties: Floats) -> Edges:
+        if k > MAX_SORTED:
+            return super().neighbors(nodes, k, penalties)
+        return self.metric.neighbors(nodes, k, penalties)
+
+    def candidates(self, nodes: Ints, k: int, penalties: Floats) -> Edges:
+        return self.metric.candidates(nodes, k, penalties)

@@ -6,7 +6,7 @@ import pytest
 from scipy.sparse.csgraph import minimum_spanning_tree
 from scipy.spatial.distance import pdist, squareform
 
-from nx_lowdeg import Edges, Points, solve
+from nx_lowdeg import Edges, Metric, Points, solve
 from nx_lowdeg.inputs.source import read_source
 from nx_lowdeg.metrics import geometric
 from nx_lowdeg.model.edges import canonical
@@ -187,3 +187,34 @@ def test_lists_in_the_plane_are_exact(name):
     found, length = metric.lists
     assert (length == np.sort(table, axis=1)[:, 1:7]).all()
     assert (length == np.take_along_axis(table, found, axis=1)).all()
+
+
+@pytest.mark.parametrize("dimensions", [2, 12])
+@pytest.mark.parametrize("share", [0.02, 0.6, 0.9])
+@pytest.mark.parametrize("max_length", [None, 0.9])
+def test_points_with_many_forbidden_pairs(dimensions, share, max_length):
+    """Enough to leave some points fewer neighbours than their lists have places."""
+    xy = points(250, 1, dimensions)
+    table = squareform(pdist(xy))
+    mask = np.triu(np.random.default_rng(0).random(table.shape) < share, 1)
+    mask[:2] = True
+    mask[0, np.argsort(table[0])[7]] = mask[1, np.argsort(table[1])[7:10]] = False
+    mask |= mask.T
+    length = None if max_length is None else np.quantile(table, max_length)
+    table[mask | (table > (length or np.inf))] = np.inf
+    result = solve(Points(xy), 3, forbidden=mask, max_length=length, method="exact")
+    assert_valid(result, table, 3)
+    assert result.weight == pytest.approx(solve(table, 3, method="exact").weight)
+
+
+def test_points_keep_their_tree_under_bans(monkeypatch):
+    def every_pair(*_):
+        raise AssertionError
+
+    monkeypatch.setattr(Metric, "edges", every_pair)
+    monkeypatch.setattr(Metric, "neighbors", every_pair)
+    xy = points(4000)
+    banned = solve(Points(xy), 3).edges[::5]
+    result = solve(Points(xy), 3, forbidden=banned, max_length=0.1)
+    assert result.gap < 1e-4
+    assert pair_set(result.edges).isdisjoint(pair_set(banned))
