@@ -167,7 +167,7 @@ class Transport:
         """Pivot for about so many steps. True once no arc improves the flow."""
         m = self.tail.shape[0]
         total = m + self.n_sources  # after the real arcs come those from sources to the root
-        block: i32 = 16 + int(total**0.5) // 4
+        block: i32 = 16 + int(total**0.5) // 12
         floor: double = 0.0
         if self.pivots > MOST_PIVOTS * total:
             floor = 1e-12 * np.abs(np.asarray(self.cost)).max(initial=0.0)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..model.edges import Edges, Index, Ints
+from ..model.edges import Edges, Floats, Index, Ints
 from ..model.forest import Forest, edges_at
 from ..model.protocols import Metric, Tree
 from ._adopt import adopt_cheapest
@@ -19,6 +19,7 @@ class Adopted:
     tree: Tree
     moves: Ints  # rows of (adopter, donor, moved node)
     cost: float
+    prices: Floats | None = None  # the flow's duals for spare ports; inf at nodes without one
 
 
 def adopt(metric: Metric, tree: Tree, adopter: Ints, moved: Ints, edge: Index) -> Tree:

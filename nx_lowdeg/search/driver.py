@@ -67,7 +67,7 @@ def _heuristics(state: State, path_like: bool, exact: bool, fallbacks: Fallbacks
         search_paths(state, exact)
         return
     relaxation = Relaxation(state)
-    relax(relaxation, rescue=fallbacks.offer_first_trees)
+    relax(relaxation, fallbacks=fallbacks)
     polish(relaxation)
     if not exact and relaxation.is_near_a_proof():
         try_to_prove(state, tuned.PROOF_NODES)

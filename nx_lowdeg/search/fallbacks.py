@@ -10,10 +10,11 @@ from threading import Event, Lock
 import numpy as np
 
 from ..adoption import dp, flow, rounding
+from ..adoption.adopt import Adopted
 from ..kernels.threads import Errand
 from ..model.arithmetic import is_lighter
 from ..model.budget import OutOfTime
-from ..model.edges import Edges
+from ..model.edges import Edges, Floats
 from ..model.protocols import Tree
 from . import tuning as tuned
 from .state import State
@@ -37,7 +38,7 @@ class Fallbacks:
         self.budget = replace(state.budget, halt=Event(), outer=state.budget)
         self.first: list[Edges] | None = None
         self.lock = Lock()
-        self.adopted: list[Edges] = []
+        self.adopted: list[Adopted] = []
         is_large = len(problem) >= tuned.ERRAND_NODES
         # The paper's trees may replace a poor warm start, and among ties they are often the best.
         # Without them it is hard to find any tree, and a greedy one gives the pool a way to it.
@@ -59,9 +60,7 @@ class Fallbacks:
             if kind in (None, OutOfTime) and not (state.is_optimal or state.is_infeasible):
                 if not is_late:
                     self.finish()
-                self.offer_first_trees()
-                for tree in self.adopted:
-                    state.offer(tree)
+                self._offer_all()
         finally:
             self.budget.halt.set()
             self.errand.abandon(wait=not is_late)
@@ -69,6 +68,18 @@ class Fallbacks:
     def finish(self) -> None:
         """Make the paper's trees now, as far as there is time."""
         self.errand.finish()
+
+    def rescue(self) -> Floats | None:
+        """Offer every tree now. Gives the flow's prices for the minimum spanning forest, if any."""
+        self.finish()
+        self._offer_all()
+        return self.adopted[0].prices if self.adopted else None
+
+    def _offer_all(self) -> None:
+        for adopted in self.adopted:
+            self.state.offer(adopted.tree.edges)
+        if self.can_shortcut or not self.adopted:  # a greedy tree is dear, and seldom the lighter
+            self.offer_first_trees()
 
     def offer_first_trees(self) -> None:
         if self.can_shortcut or self.state.gap > tuned.WIDE_GAP:
@@ -106,6 +117,4 @@ class Fallbacks:
                 self._first_trees()
             for tree in self.origins:
                 self.budget.check()
-                self.adopted.append(
-                    flow(problem.metric, tree, problem.limits, self.budget.check).tree.edges
-                )
+                self.adopted.append(flow(problem.metric, tree, problem.limits, self.budget.check))

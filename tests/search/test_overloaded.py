@@ -1,5 +1,7 @@
 """Shapes that overload many nodes, and the parts of the search that they lean on."""
 
+import sys
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -57,6 +59,32 @@ def test_the_gap_is_small_and_the_penalties_prove_it(name, monkeypatch):
     assert result.weight == pytest.approx(table[u, v].sum())
     assert result.gap < (0.002 if name in ("add", "multiply") else 0.0005)
     assert bound_of(table, limits, result.penalties) == pytest.approx(result.best_bound)
+
+
+def far_ports(name):
+    """Points whose spare ports lie far from where they are needed."""
+    xy, n = points(5000), 5000
+    if name == "one side has leaves":
+        return xy, np.where(xy[:, 0] < 0.4, 1, 4)
+    if name == "hubs among clusters":
+        return points(12, 1)[np.arange(n) % 12] + xy / 10, np.where(np.arange(n) < 25, 205, 1)
+    return xy, np.random.default_rng(0).permutation(np.where(np.arange(n) < 2480, 1, 3))
+
+
+@pytest.mark.parametrize("name", ["one side has leaves", "hubs among clusters", "few to spare"])
+def test_ports_from_afar(name, monkeypatch):
+    monkeypatch.setattr(proof, "PROOF_EDGES", 0)
+    xy, limits = far_ports(name)
+    result = solve(Points(xy), limits)
+    assert (np.bincount(result.edges.ravel()) <= limits).all()
+    assert result.gap < (0.005 if name == "few to spare" else 0.0005)
+
+
+def test_prices_from_a_sample_leave_the_flow_the_least(monkeypatch):
+    xy, limits = points(2000), np.where(np.arange(2000) < 10, 204, 1)
+    least = solve(Points(xy), limits, method="flow").adoption_cost
+    monkeypatch.setattr(sys.modules["nx_lowdeg.adoption.flow"], "MANY_DONORS", 100)
+    assert solve(Points(xy), limits, method="flow").adoption_cost == pytest.approx(least)
 
 
 def test_threads_change_nothing(monkeypatch):

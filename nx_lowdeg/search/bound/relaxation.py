@@ -14,7 +14,7 @@ from contextlib import contextmanager
 import numpy as np
 
 from ...model.budget import Effort
-from ...model.edges import NO_EDGES, among, concat, degrees, finite, union
+from ...model.edges import NO_EDGES, Floats, among, concat, degrees, finite, union
 from ...model.forest import Forest, across, holds, sibling_pairs
 from .. import tuning as tuned
 from ..core import Core
@@ -60,6 +60,36 @@ class Relaxation:
         if len(self.leaves):
             self.penalties[self.leaves] = 0
             self.penalties[self.leaves] = 2 * (self.leaf_toll + self.penalties.max())
+
+    def start_from(self, prices: Floats) -> bool:
+        """Try shares of the flow's prices as the penalties. True if one gives the best bound yet.
+
+        Where ports must be fetched from afar, those prices have the slope that an ascent is slow to
+        build. A tree can often pass a port along for less than the distance, hence the shares.
+        """
+        state, before = self.state, self.state.certified
+        state.budget.check(passes=2)
+        nearest = self.problem.metric.neighbors(np.arange(len(prices), dtype=np.int32), 1, prices)
+        slope, own = prices.copy(), self.penalties
+        np.minimum.at(slope, nearest.u, nearest.weight + prices[nearest.v])
+        for share in tuned.PRICE_SHARES:
+            state.budget.check(passes=1)
+            self.penalties, best = share * np.where(slope < np.inf, slope, 0), state.certified
+            self._lift_leaves()
+            state.certify(self.penalties)
+            if before < best == state.certified:  # it is past the top
+                break
+        if state.certified == before:
+            self.penalties = own
+            return False
+        self.go_back()
+        return True
+
+    def go_back(self) -> None:
+        """To the penalties of the best bound."""
+        self.penalties = self.state.penalties.copy()
+        self._lift_leaves()
+        self.hot |= self.penalties > 0
 
     def climber(self, improver: Improver) -> Climber:
         """A node that is not free gets the lowest penalty that works.

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 from contextlib import suppress
 
 import numpy as np
 
 from ...model.budget import Effort, OutOfWork
 from .. import tuning as tuned
+from ..fallbacks import Fallbacks
 from ..refusal.obstacles import is_obstructed
 from ..small.regions import improve_regions
 from ..trees.climb import Climber
@@ -19,12 +19,9 @@ from .schedule import Schedule
 
 
 def relax(
-    relaxation: Relaxation, path_like: bool = False, rescue: Callable[[], None] = lambda: None
+    relaxation: Relaxation, path_like: bool = False, fallbacks: Fallbacks | None = None
 ) -> None:
-    """With `path_like`, only the bound is wanted: another search makes the trees.
-
-    `rescue` is called after a round whose pool gave no good tree, and may offer the state one.
-    """
+    """With `path_like`, only the bound is wanted: another search makes the trees."""
     state, schedule = relaxation.state, Schedule(relaxation.state)
     if not path_like:
         relaxation.hang_leaves()
@@ -32,6 +29,9 @@ def relax(
             relaxation.widen()
             with relaxation.improving() as improver:
                 improver.follow(np.zeros(len(improver.tree)))
+    if fallbacks is not None and len(relaxation.leaves) > tuned.LEAFY * schedule.n:
+        _rescue(relaxation, schedule, fallbacks)
+        fallbacks = None
     while schedule.goes_on():
         state.budget.check(passes=1)
         relaxation.widen()
@@ -48,9 +48,20 @@ def relax(
                 _build_trees(improver, climber, schedule)
         if schedule.turn in tuned.OBSTACLE_ROUNDS and is_obstructed(state, quickly=False):
             return
-        if has_trees and state.gap > tuned.WIDE_GAP:
-            rescue()
         schedule.record(climber, missing, has_trees)
+        is_lost = missing > tuned.DIRE_POOL * schedule.size
+        if fallbacks is not None and (is_lost or (has_trees and state.gap > tuned.WIDE_GAP)):
+            _rescue(relaxation, schedule, fallbacks)
+            fallbacks = None
+        if missing > schedule.size:
+            relaxation.go_back()
+
+
+def _rescue(relaxation: Relaxation, schedule: Schedule, fallbacks: Fallbacks) -> None:
+    """The fallbacks' trees make the pool feasible, without which the penalties run away."""
+    prices = fallbacks.rescue()
+    if prices is not None and relaxation.start_from(prices):
+        schedule.restart()
 
 
 def _build_trees(improver: Improver, climber: Climber, schedule: Schedule) -> None:

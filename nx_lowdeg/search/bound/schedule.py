@@ -65,6 +65,11 @@ class Schedule:
         is_due = (self.turn + 1) % tuned.BLIND_ROUNDS == 0
         return is_due or missing <= tuned.POOR_POOL * self.size
 
+    def restart(self) -> None:
+        """From penalties that are right at long range, and may be wrong nearby."""
+        self.step, self.length, self.idle = tuned.PRICED_STEP, tuned.PRICED_LENGTH, 0
+        self.missing = 0.0
+
     def record(self, climber: Climber, missing: float, has_trees: bool) -> None:
         state, before = self.state, self.gap
         self.gap = math.inf if state.overflow else state.weight - state.certified
