@@ -33,20 +33,6 @@ def _halves(matrix: Floats) -> Iterator[tuple[int, Floats, Floats]]:
         yield first, matrix[first:last, first:], matrix[first:, first:last].T
 
 
-def symmetric_range(matrix: Floats) -> tuple[float, float] | None:
-    """`entry_range` if the matrix is exactly symmetric, found while each block is in the cache."""
-    extremes: list[float] = []
-    for _, rows, columns in _halves(matrix):
-        if not np.array_equal(rows, columns):
-            return None
-        square, rest = rows[:, : len(rows)], rows[:, len(rows) :]
-        if len(square) > 1:
-            extremes += entry_range(square)
-        if rest.size:
-            extremes += [rest.min(), rest.max()]
-    return min(extremes, default=1.0), max(extremes, default=1.0)
-
-
 def entry_range(matrix: Floats) -> tuple[float, float]:
     """The least and greatest entry off the diagonal; NaN if any is."""
     n = len(matrix)

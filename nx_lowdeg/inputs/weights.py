@@ -11,7 +11,7 @@ import numpy as np
 
 from ..errors import AmbiguousInputWarning, warn
 from ..metrics.edgelist import EdgeList
-from ..metrics.matrix import Matrix
+from ..metrics.matrix import Matrix, symmetric_range
 from ..metrics.paths import ShortestPaths
 from ..model.arithmetic import EXACT_INTEGERS
 from ..model.edges import NO_EDGES, Edges, Floats, Index, Mask, canonical, concat
@@ -25,7 +25,6 @@ from .symmetry import (
     lists_both_directions,
     merge_edges,
     merge_matrix,
-    symmetric_range,
 )
 from .zeros import doubtful_zero
 

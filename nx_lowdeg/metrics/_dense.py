@@ -1,5 +1,5 @@
 # mypy: disable-error-code="valid-type, untyped-decorator"
-"""Spanning trees and near neighbours in a symmetric matrix."""
+"""A symmetric matrix: the check that it is one, its spanning trees and its near neighbours."""
 
 from __future__ import annotations
 
@@ -12,6 +12,29 @@ from cython import double, int as i32
 from ..kernels import check_signals
 
 INF = cython.declare(double, np.inf)
+TILE = cython.declare(i32, 32)  # rows and columns compared at a time: both must fit the cache
+
+
+def symmetric_range(matrix: cython.const[double][:, ::1]) -> tuple[float, float] | None:
+    """The least and greatest entry off the diagonal, if the matrix is exactly symmetric."""
+    n = matrix.shape[0]
+    low, high = INF, -INF
+    differs: cython.bint = False
+    entry: double
+    for batch in range((n + TILE - 1) // TILE):
+        top: i32 = batch * TILE
+        with cython.nogil:
+            for tile in range((n - top + TILE - 1) // TILE):
+                left = top + tile * TILE
+                for x in range(top, min(top + TILE, n)):
+                    for y in range(max(left, x + 1), min(left + TILE, n)):
+                        entry = matrix[x, y]
+                        differs |= entry != matrix[y, x]
+                        low, high = min(low, entry), max(high, entry)
+        if differs:
+            return None
+        check_signals()
+    return (low, high) if n > 1 else (1.0, 1.0)
 
 
 def prim(matrix: cython.const[double][:, ::1], penalty: double[::1]) -> Any:

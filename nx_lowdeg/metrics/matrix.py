@@ -10,7 +10,7 @@ from ..kernels.oracles import Dense, Oracle
 from ..kernels.threads import for_slices
 from ..model.edges import Edges, Floats, Index, Ints
 from ..model.metric import MAX_SORTED, BaseMetric, from_table
-from ._dense import nearest, prim, upper_triangle
+from ._dense import nearest, prim, symmetric_range as symmetric_range, upper_triangle
 
 BATCH = 1 << 18  # entries of the rows that are listed at a time
 
