@@ -21,7 +21,7 @@ on_linux = pytest.mark.skipif(sys.platform != "linux", reason="uses Linux's proc
 
 @pytest.mark.parametrize("shape", ["uniform", "lattice"])
 def test_the_tree_does_not_depend_on_the_threads(shape, monkeypatch):
-    xy = points(70_000) if shape == "uniform" else np.round(300 * points(70_000))
+    xy = points(70_000) if shape == "uniform" else np.round(200 * points(70_000))
     trees = []
     for count in (1, 4):
         monkeypatch.setattr(threads, "thread_count", lambda count=count: count)

@@ -106,8 +106,8 @@ class Fallbacks:
     def _greedy(self) -> Iterator[Edges]:
         state, problem, n = self.state, self.state.problem, len(self.state.problem)
         if problem.metric.n_edges == n * (n - 1) // 2:
-            start = state.start.edges
-            tree = join(problem, grow(problem, start, np.zeros(n), state.budget), start)
+            start, budget = state.start.edges, state.budget.portion(tuned.GREEDY_TIME, 1)
+            tree = join(problem, grow(problem, start, np.zeros(n), budget), start)
             yield join(problem, problem.required, start) if problem.overflow(tree) else tree
 
     def _adopt(self) -> None:

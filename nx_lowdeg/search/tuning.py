@@ -10,6 +10,7 @@ SLICE = 2_000_000  # work between looks at the clock: prompter stops, against Py
 PROOF_NODES = 20_000  # beyond so many, the default's try at a proof would seldom finish
 PROOF_PART = 5000  # nor would it with so many edges in doubt in one part
 ERRAND_NODES = 5000  # from so many, the paper's trees are worth a thread of their own
+GREEDY_TIME = 0.25  # of a time limit, for a greedy first tree; the search's are far better
 TIE_SAMPLE = 500  # of the start tree's weights; larger sees rarer ties, and costs a longer sort
 
 # Small graphs and components. Work on one that does not close is lost.

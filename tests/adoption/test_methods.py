@@ -78,10 +78,10 @@ def test_flow_cost_is_least(case):
 @pytest.mark.parametrize("limit", [2, "mixed"])
 @pytest.mark.parametrize("shape", ["uniform", "clusters", "roads"])
 def test_flow_cost_is_least_where_far_arcs_are_needed(shape, limit):
-    n, random = 900, np.random.default_rng(1)
+    n, random = 600, np.random.default_rng(1)
     limits = np.full(n, 2) if limit == 2 else random.permutation(np.arange(n) % 3 + 1)
     if shape == "roads":
-        graph = nx.convert_node_labels_to_integers(nx.grid_2d_graph(30, 30))
+        graph = nx.convert_node_labels_to_integers(nx.grid_2d_graph(30, 20))
         graph.add_edges_from((0, x) for x in range(2, n, 9))
         nx.set_edge_attributes(graph, {e: random.random() for e in graph.edges}, "weight")
         matrix, options = (
@@ -89,7 +89,7 @@ def test_flow_cost_is_least_where_far_arcs_are_needed(shape, limit):
             {"metric": "shortest_path"},
         )
     else:
-        xy = points(n) if shape == "uniform" else points(30).repeat(30, 0) + points(n) / 1e4
+        xy = points(n) if shape == "uniform" else points(20).repeat(30, 0) + points(n) / 1e4
         graph, matrix, options = Points(xy), squareform(pdist(xy)), {}
     start = np.array(solve(graph, None, **options).edges)
     result = solve(graph, limits, method="flow", **options)

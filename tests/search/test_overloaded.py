@@ -21,6 +21,7 @@ from nx_lowdeg.search.bound.pricing import Prices
 from nx_lowdeg.search.exact import proof
 from nx_lowdeg.search.small.batch import Batch
 from nx_lowdeg.search.state import State
+from nx_lowdeg.search.trees.greedy import join
 
 from support import distances, integer_program, pair_set, points
 
@@ -78,6 +79,24 @@ def test_ports_from_afar(name, monkeypatch):
     result = solve(Points(xy), limits)
     assert (np.bincount(result.edges.ravel()) <= limits).all()
     assert result.gap < (0.005 if name == "few to spare" else 0.0005)
+
+
+@pytest.mark.parametrize("name", ["one side has leaves", "hubs among clusters", "few to spare"])
+def test_with_no_time_the_first_tree_is_still_of_some_use(name):
+    xy, limits = far_ports(name)
+    result = solve(Points(xy), limits, time_limit=1e-9)
+    assert (np.bincount(result.edges.ravel()) <= limits).all()
+    assert result.weight < 4 * solve(Points(xy), limits, method="flow").weight
+
+
+def test_ports_that_sum_to_enough_always_give_a_first_tree():
+    random = np.random.default_rng(0)
+    for n in random.integers(2, 60, 200).tolist():
+        limits = 1 + np.bincount(random.integers(1 + random.integers(n), size=n - 2), minlength=n)
+        metric = Geometric(Points(points(n, n)))
+        problem = Problem(metric, limits.astype(np.int32), str)
+        tree = join(problem, problem.required, metric.spanning_tree())
+        problem.check(tree, n - 1)
 
 
 def test_prices_from_a_sample_leave_the_flow_the_least(monkeypatch):

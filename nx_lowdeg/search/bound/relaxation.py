@@ -61,29 +61,30 @@ class Relaxation:
             self.penalties[self.leaves] = 0
             self.penalties[self.leaves] = 2 * (self.leaf_toll + self.penalties.max())
 
-    def start_from(self, prices: Floats) -> bool:
-        """Try shares of the flow's prices as the penalties. True if one gives the best bound yet.
+    def start_from(self, prices: Floats, is_stuck: bool) -> bool:
+        """Take the best share of the flow's prices as the penalties, if it gives the best bound.
 
         Where ports must be fetched from afar, those prices have the slope that an ascent is slow to
         build. A tree can often pass a port along for less than the distance, hence the shares.
+        If the ascent `is_stuck`, the slope is worth more than its present bound.
         """
-        state, before = self.state, self.state.certified
+        state, before, own = self.state, self.state.certified, self.penalties
         state.budget.check(passes=2)
         nearest = self.problem.metric.neighbors(np.arange(len(prices), dtype=np.int32), 1, prices)
-        slope, own = prices.copy(), self.penalties
+        slope, best, chosen = prices.copy(), -np.inf, own
         np.minimum.at(slope, nearest.u, nearest.weight + prices[nearest.v])
         for share in tuned.PRICE_SHARES:
             state.budget.check(passes=1)
-            self.penalties, best = share * np.where(slope < np.inf, slope, 0), state.certified
+            self.penalties = share * np.where(slope < np.inf, slope, 0)
             self._lift_leaves()
-            state.certify(self.penalties)
-            if before < best == state.certified:  # it is past the top
+            tree = state.certify(self.penalties)
+            excess = degrees(tree, len(slope)) - self.problem.limits
+            if not (bound := tree.weight.sum() + (self.penalties * excess).sum()) > best:
                 break
-        if state.certified == before:
-            self.penalties = own
-            return False
-        self.go_back()
-        return True
+            best, chosen = bound, self.penalties
+        self.penalties = chosen if is_stuck or best > before else own
+        self.hot |= self.penalties > 0
+        return self.penalties is not own
 
     def go_back(self) -> None:
         """To the penalties of the best bound."""

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import math
 from contextlib import suppress
+from dataclasses import dataclass
 
 import numpy as np
 
 from ...model.budget import Effort, OutOfWork
+from ...model.edges import Floats
 from .. import tuning as tuned
 from ..fallbacks import Fallbacks
 from ..refusal.obstacles import is_obstructed
@@ -29,9 +31,9 @@ def relax(
             relaxation.widen()
             with relaxation.improving() as improver:
                 improver.follow(np.zeros(len(improver.tree)))
-    if fallbacks is not None and len(relaxation.leaves) > tuned.LEAFY * schedule.n:
-        _rescue(relaxation, schedule, fallbacks)
-        fallbacks = None
+    rescue = _Rescue(relaxation, schedule, fallbacks)
+    if len(relaxation.leaves) > tuned.LEAFY * schedule.n:
+        rescue(is_stuck=False)
     while schedule.goes_on():
         state.budget.check(passes=1)
         relaxation.widen()
@@ -41,27 +43,39 @@ def relax(
             climber.anneal(schedule.step, schedule.length, schedule.enough, climbs)
             relaxation.adopt(climber, improver)
             missing = relaxation.certify()
-            has_trees = (
-                schedule.wants_trees(missing) or climber.is_hurried or not relaxation.free.all()
-            )
+            has_trees = schedule.wants_trees(missing, climber) or not relaxation.free.all()
             if has_trees and not (state.is_done or path_like):
                 _build_trees(improver, climber, schedule)
         if schedule.turn in tuned.OBSTACLE_ROUNDS and is_obstructed(state, quickly=False):
             return
         schedule.record(climber, missing, has_trees)
-        is_lost = missing > tuned.DIRE_POOL * schedule.size
-        if fallbacks is not None and (is_lost or (has_trees and state.gap > tuned.WIDE_GAP)):
-            _rescue(relaxation, schedule, fallbacks)
-            fallbacks = None
+        is_stuck = has_trees and state.gap > tuned.WIDE_GAP
         if missing > schedule.size:
             relaxation.go_back()
+        if is_stuck or missing > tuned.DIRE_POOL * schedule.size:
+            rescue(is_stuck)
 
 
-def _rescue(relaxation: Relaxation, schedule: Schedule, fallbacks: Fallbacks) -> None:
-    """The fallbacks' trees make the pool feasible, without which the penalties run away."""
-    prices = fallbacks.rescue()
-    if prices is not None and relaxation.start_from(prices):
-        schedule.restart()
+@dataclass
+class _Rescue:
+    """The fallbacks' trees make the pool feasible, without which the penalties run away.
+
+    The flow's prices are tried on the first call, and again if the ascent is stuck without them.
+    """
+
+    relaxation: Relaxation
+    schedule: Schedule
+    fallbacks: Fallbacks | None
+    prices: Floats | None = None
+
+    def __call__(self, is_stuck: bool) -> None:
+        if self.fallbacks is not None:
+            self.prices, self.fallbacks = self.fallbacks.rescue(), None
+        elif not is_stuck:
+            return
+        if self.prices is not None and self.relaxation.start_from(self.prices, is_stuck):
+            self.schedule.restart(is_stuck)
+            self.prices = None
 
 
 def _build_trees(improver: Improver, climber: Climber, schedule: Schedule) -> None:

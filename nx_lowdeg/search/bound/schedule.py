@@ -61,14 +61,15 @@ class Schedule:
             and self.work <= tuned.rounds_work(self.n)
         )
 
-    def wants_trees(self, missing: float) -> bool:
+    def wants_trees(self, missing: float, climber: Climber) -> bool:
         is_due = (self.turn + 1) % tuned.BLIND_ROUNDS == 0
-        return is_due or missing <= tuned.POOR_POOL * self.size
+        is_last = climber.is_hurried or self.work + climber.work > tuned.rounds_work(self.n)
+        return is_due or is_last or missing <= tuned.POOR_POOL * self.size
 
-    def restart(self) -> None:
+    def restart(self, is_stuck: bool) -> None:
         """From penalties that are right at long range, and may be wrong nearby."""
-        self.step, self.length, self.idle = tuned.PRICED_STEP, tuned.PRICED_LENGTH, 0
-        self.missing = 0.0
+        self.step = tuned.FIRST_STEP if is_stuck else tuned.PRICED_STEP
+        self.length, self.idle, self.missing = tuned.PRICED_LENGTH, 0, 0.0
 
     def record(self, climber: Climber, missing: float, has_trees: bool) -> None:
         state, before = self.state, self.gap

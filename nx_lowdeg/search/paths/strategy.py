@@ -74,7 +74,8 @@ def _search(state: State, exact: bool) -> None:
     bound = HeldKarp(state)
     bound.ascend()
     has_time = budget.remaining > tuned.TOLL_TIME * (budget.elapsed - started)
-    if n > tuned.TOLL_NODES and has_time and not state.is_done:
+    is_wanted = n > tuned.TOLL_NODES and (budget.gap or 0) < tuned.TOLL_GAP
+    if is_wanted and has_time and not state.is_done:
         raise_by_tolls(bound)
     if state.is_done:
         return

@@ -80,6 +80,7 @@ BOUND_TIME = 0.35  # of a time limit; the path's quality comes from what follows
 
 # Tolls on blossoms
 TOLL_NODES = 200  # with fewer, the default's try at a proof does better in the same time
+TOLL_GAP = 0.05  # a caller who accepts this gap has it sooner from a first tour
 TOLL_TIME = 4  # times what the penalties took must be left of a time limit, for the tree's sake
 TOLL_STEPS = 20  # in a round. Fewer give shares too coarse to show blossoms.
 FIRST_TOLL_PACE, LAST_TOLL_PACE = 0.2, 0.005  # bolder travels farther, and finer ends higher
