@@ -147,7 +147,9 @@ def test_agrees_with_exact_brute_force(block):
 
 
 @pytest.mark.parametrize(
-    "seed", [5523, 13378, 13755], ids=["a huge road", "a huge road in units", "a flow that cycles"]
+    "seed",
+    [5523, 13378, 13755, 300145],
+    ids=["a huge road", "a huge road in units", "a flow that cycles", "a lone port"],
 )
 def test_rare_cases(seed):
     check_case(seed)

@@ -79,7 +79,7 @@ def _paired(nodes: Index, piece: Index, room: Index) -> Index:
     np.maximum.at(last, piece, np.arange(len(nodes)))
     heads = np.sort(first[~is_leaf[first]])
     if not len(heads):
-        return np.array([leaves[:1], leaves[-1:]])
+        return np.array([leaves[:-1][:1], leaves[1:2]])  # two leaves, at most, can be joined
     tails, heads = last[piece[heads[:-1]]], heads[1:]
     room = np.where(is_leaf, 0, room)
     room[tails] -= 1
