@@ -180,6 +180,25 @@ def options():
         row(name, *speed, f"{gap:.2g}%", verdict(gap, 0.01, "%"))
 
 
+def designs():
+    """Terms under which ports must come from afar, or many pairs are ruled out."""
+    random, n = np.random.default_rng(0), 20_000
+    xy, ports = random.random((n, 2)), hubs(n, random)[1]
+    towns = random.random((15, 2))[np.arange(n) % 15] + 0.03 * random.normal(size=(n, 2))
+    tight = random.permutation(np.where(np.arange(n) < 0.495 * n, 1, 3))
+    banned = solve(Points(xy), 3).edges[::10]
+    header("20,000 points", "time", "proved gap")
+    for name, points, limits, terms in (
+        ("100 hubs and their leaves, in 15 clusters", towns, ports, {}),
+        ("100 hubs and their leaves, from 4 roots", xy, ports, {"roots": range(4)}),
+        ("limit 1 in the west, and 4 in the east", xy, np.where(xy[:, 0] < 0.2, 1, 4), {}),
+        ("limits 1 and 3, with 200 ports to spare", xy, tight, {}),
+        ("limit 3, with a tenth of the best tree forbidden", xy, 3, {"forbidden": banned}),
+    ):
+        elapsed, result = timed(solve, Points(points), limits, **terms)
+        row(name, seconds(elapsed), f"{100 * result.gap:.2g}%")
+
+
 def proofs():
     header("input", "exact", "proved", "beside", "time", "ratio", "target")
     graph = Points(uniform(100_000))
@@ -213,6 +232,7 @@ def small():
 
 
 if __name__ == "__main__":
-    sections = {section.__name__: section for section in (ratios, growth, options, proofs, small)}
+    parts = ratios, growth, options, designs, proofs, small
+    sections = {section.__name__: section for section in parts}
     for name in sys.argv[1:] or sections:
         sections[name]()
