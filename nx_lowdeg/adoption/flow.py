@@ -32,11 +32,11 @@ def flow(
     deficit = tree.degrees - limits
     if not (deficit > 0).any():
         return adopt_cheapest_neighbors(metric, tree, NO_EDGES)
-    units, prices = _minimum_cost_flow(metric, deficit, checkpoint)
+    units, prices = minimum_cost_flow(metric, deficit, checkpoint)
     return replace(adopt_cheapest_neighbors(metric, tree, units), prices=prices)
 
 
-def _minimum_cost_flow(
+def minimum_cost_flow(
     metric: Metric, deficit: Ints, checkpoint: Callable[[], None]
 ) -> tuple[Edges, Floats]:
     """An edge (adopter, donor) for each unit of flow, and what each adopter asks for a port."""
@@ -47,7 +47,7 @@ def _minimum_cost_flow(
     network = Transport(-deficit[spare], deficit[donors])
     wanted = deficit[donors] + 3
     if len(donors) > max(MANY_DONORS, DONORS_PER_ADOPTER * len(spare)):
-        guess = _minimum_cost_flow(metric, _thinned(deficit, donors), checkpoint)[1]
+        guess = minimum_cost_flow(metric, _thinned(deficit, donors), checkpoint)[1]
         arcs = metric.neighbors(donors, GUESSED_ARCS, guess)
         network.add_arcs(place[arcs.v], place[arcs.u], arcs.weight)
         _optimise(network, checkpoint)

@@ -11,6 +11,7 @@ import numpy as np
 
 from ..adoption import dp, flow, rounding
 from ..adoption.adopt import Adopted
+from ..adoption.flow import minimum_cost_flow
 from ..kernels.threads import Errand
 from ..model.arithmetic import is_lighter
 from ..model.budget import OutOfTime
@@ -73,7 +74,17 @@ class Fallbacks:
         """Offer every tree now. Gives the flow's prices for the minimum spanning forest, if any."""
         self.finish()
         self._offer_all()
-        return self.adopted[0].prices if self.adopted else None
+        state, problem = self.state, self.state.problem
+        deficit = state.start.degrees - problem.limits
+        if self.origins or not (self._has_all_pairs and (deficit > 0).any()):
+            return self.adopted[0].prices if self.adopted else None
+        # Adoptions might break the other terms, but their prices still say where ports are short.
+        return minimum_cost_flow(problem.metric, deficit, state.budget.check)[1]
+
+    @property
+    def _has_all_pairs(self) -> bool:
+        n = len(self.state.problem)
+        return self.state.problem.metric.n_edges == n * (n - 1) // 2
 
     def _offer_all(self) -> None:
         for adopted in self.adopted:
@@ -105,7 +116,7 @@ class Fallbacks:
 
     def _greedy(self) -> Iterator[Edges]:
         state, problem, n = self.state, self.state.problem, len(self.state.problem)
-        if problem.metric.n_edges == n * (n - 1) // 2:
+        if self._has_all_pairs:
             start, budget = state.start.edges, state.budget.portion(tuned.GREEDY_TIME, 1)
             tree = join(problem, grow(problem, start, np.zeros(n), budget), start)
             yield join(problem, problem.required, start) if problem.overflow(tree) else tree

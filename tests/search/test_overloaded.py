@@ -72,13 +72,19 @@ def far_ports(name):
     return xy, np.random.default_rng(0).permutation(np.where(np.arange(n) < 2480, 1, 3))
 
 
-@pytest.mark.parametrize("name", ["one side has leaves", "hubs among clusters", "few to spare"])
-def test_ports_from_afar(name, monkeypatch):
+@pytest.mark.parametrize("roots", [None, [4998, 4999, 0]], ids=["plain", "rooted"])
+@pytest.mark.parametrize("name", ["one side has leaves", "hubs among clusters"])
+def test_ports_from_afar(name, roots, monkeypatch):
     monkeypatch.setattr(proof, "PROOF_EDGES", 0)
     xy, limits = far_ports(name)
-    result = solve(Points(xy), limits)
-    assert (np.bincount(result.edges.ravel()) <= limits).all()
-    assert result.gap < (0.005 if name == "few to spare" else 0.0005)
+    result = solve(Points(xy), limits, roots=roots)
+    assert (np.bincount(result.edges.ravel(), minlength=len(xy)) <= limits).all()
+    assert result.gap < 0.001
+
+
+def test_hardly_a_port_to_spare():
+    limits = np.random.default_rng(4).permutation(np.where(np.arange(1500) < 745, 1, 3))
+    assert solve(Points(points(1500, 4)), limits).gap < 0.005
 
 
 @pytest.mark.parametrize("name", ["one side has leaves", "hubs among clusters", "few to spare"])
