@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from functools import cached_property
 from threading import Event, Lock
 
 import numpy as np
@@ -70,10 +71,14 @@ class Fallbacks:
         """Make the paper's trees now, as far as there is time."""
         self.errand.finish()
 
-    def rescue(self) -> Floats | None:
-        """Offer every tree now. Gives the flow's prices for the minimum spanning forest, if any."""
+    def rescue(self) -> None:
+        """Offer every tree now."""
         self.finish()
         self._offer_all()
+
+    @cached_property
+    def prices(self) -> Floats | None:
+        """After `rescue`, the flow's prices for the minimum spanning forest, if there are any."""
         state, problem = self.state, self.state.problem
         deficit = state.start.degrees - problem.limits
         if self.origins or not (self._has_all_pairs and (deficit > 0).any()):

@@ -17,6 +17,7 @@ from nx_lowdeg.model.edges import Edges, concat, distinct, keys, union
 from nx_lowdeg.model.forest import Forest
 from nx_lowdeg.model.problem import Problem
 from nx_lowdeg.search import tuning
+from nx_lowdeg.search.bound import rounds
 from nx_lowdeg.search.bound.pricing import Prices
 from nx_lowdeg.search.exact import proof
 from nx_lowdeg.search.small.batch import Batch
@@ -80,6 +81,14 @@ def test_ports_from_afar(name, roots, monkeypatch):
     result = solve(Points(xy), limits, roots=roots)
     assert (np.bincount(result.edges.ravel(), minlength=len(xy)) <= limits).all()
     assert result.gap < 0.001
+
+
+def test_one_round_without_a_tree_is_made_up_for(monkeypatch):
+    """The paper's trees are near the bound here, so the ascent is not stuck, but nor is it done."""
+    builders = iter([lambda *_: None, *[rounds._build_trees] * tuning.MOST_ROUNDS])
+    monkeypatch.setattr(rounds, "_build_trees", lambda *given: next(builders)(*given))
+    monkeypatch.setattr(rounds.Relaxation, "start_from", None)
+    assert solve(Points(points(30_000)), 3).gap < 2e-5
 
 
 def test_hardly_a_port_to_spare():

@@ -9,7 +9,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...model.budget import Effort, OutOfWork
-from ...model.edges import Floats
 from .. import tuning as tuned
 from ..fallbacks import Fallbacks
 from ..refusal.obstacles import is_obstructed
@@ -32,8 +31,7 @@ def relax(
             with relaxation.improving() as improver:
                 improver.follow(np.zeros(len(improver.tree)))
     rescue = _Rescue(relaxation, schedule, fallbacks)
-    if len(relaxation.leaves) > tuned.LEAFY * schedule.n:
-        rescue(is_stuck=False)
+    rescue(len(relaxation.leaves) > tuned.LEAFY * schedule.n, has_trees=False)
     while schedule.goes_on():
         state.budget.check(passes=1)
         relaxation.widen()
@@ -49,33 +47,37 @@ def relax(
         if schedule.turn in tuned.OBSTACLE_ROUNDS and is_obstructed(state, quickly=False):
             return
         schedule.record(climber, missing, has_trees)
-        is_stuck = has_trees and state.gap > tuned.WIDE_GAP
         if missing > schedule.size:
             relaxation.go_back()
-        if is_stuck or missing > tuned.DIRE_POOL * schedule.size:
-            rescue(is_stuck)
+        rescue(missing > tuned.DIRE_POOL * schedule.size, has_trees)
 
 
 @dataclass
 class _Rescue:
     """The fallbacks' trees make the pool feasible, without which the penalties run away.
 
-    The flow's prices are tried on the first call, and again if the ascent is stuck without them.
+    The flow's prices are tried once if the pool is dire, and taken if the ascent is stuck.
     """
 
     relaxation: Relaxation
     schedule: Schedule
     fallbacks: Fallbacks | None
-    prices: Floats | None = None
+    has_tried: bool = False
 
-    def __call__(self, is_stuck: bool) -> None:
-        if self.fallbacks is not None:
-            self.prices, self.fallbacks = self.fallbacks.rescue(), None
-        elif not is_stuck:
+    def __call__(self, is_dire: bool, has_trees: bool) -> None:
+        state, is_due = self.relaxation.state, is_dire and not self.has_tried
+        if self.fallbacks is None or not (is_due or (has_trees and state.gap > tuned.WIDE_GAP)):
             return
-        if self.prices is not None and self.relaxation.start_from(self.prices, is_stuck):
-            self.schedule.restart(is_stuck)
-            self.prices = None
+        had_none = state.overflow
+        self.fallbacks.rescue()
+        if had_none and not state.overflow:  # the next round can merge its own tree with this one
+            self.schedule.idle = 0
+        is_stuck = has_trees and state.gap > tuned.WIDE_GAP  # even with those trees
+        if (is_due or is_stuck) and (prices := self.fallbacks.prices) is not None:
+            self.has_tried = True
+            if self.relaxation.start_from(prices, is_stuck):
+                self.schedule.restart(is_stuck)
+                self.fallbacks = None
 
 
 def _build_trees(improver: Improver, climber: Climber, schedule: Schedule) -> None:
