@@ -44,7 +44,8 @@ class Rows(Frame):
 
     def column(self, j: int) -> Any:
         if self.keyed or self.with_data:
-            return as_column([record.get(self.names[j]) for record in self._records])
+            name = self.names[j]
+            return as_column([record.get(name) for record in self._records])
         return as_column([row[j] for row in self.rows])
 
     def take(self, rows: Index, added: int, changed: Mapping[Hashable, list[Any]]) -> Any:

@@ -28,23 +28,14 @@ _NAMES = ("name", "names", "label", "node", "vertex", "site", "station", "stop",
 _KEYS = ("town", "location", "airport", "bus", "point", "code", "id")
 _COUNTERS = {"id", "index", "idx", "fid", "objectid", "osmid", "key", "row", "unnamed"}
 _NOT_NODES = {"x", "y", "z", "time", "date", "year", "port", "type"}
-_LATITUDES, _LONGITUDES = zip(
-    ("latitude", "longitude"),
-    ("latitud", "longitud"),
-    ("lat", "long"),
-    ("lat", "lon"),
-    ("lat", "lng"),
-    ("breitengrad", "längengrad"),
-    ("breitengrad", "laengengrad"),
-    ("breedtegraad", "lengtegraad"),
-    ("enlem", "boylam"),
-    ("lintang", "bujur"),
-    ("широта", "долгота"),
-    ("纬度", "经度"),
-    ("緯度", "経度"),
-    ("緯度", "經度"),
-    ("위도", "경도"),
-)
+_LATITUDES = {
+    "latitude", "latitud", "lat", "breitengrad", "breedtegraad", "enlem", "lintang",
+    "широта", "纬度", "緯度", "위도",
+}  # fmt: skip
+_LONGITUDES = {
+    "longitude", "longitud", "long", "lon", "lng", "längengrad", "laengengrad", "lengtegraad",
+    "boylam", "bujur", "долгота", "经度", "経度", "經度", "경도",
+}  # fmt: skip
 _PLANE = ({"x", "easting", "east"}, {"y", "northing", "north"})
 _LIMITS = {"ports", "degree", "limit", "capacity"}
 
@@ -133,7 +124,7 @@ def globe_columns(names: Sequence[Hashable]) -> list[tuple[int, int]]:
     twins = {
         (j, place[twin])
         for j, text in enumerate(texts)
-        for north in set(_LATITUDES)
+        for north in _LATITUDES
         if north in text
         for east in _LONGITUDES
         for match in re.finditer(north, text)
@@ -146,7 +137,7 @@ def globe_columns(names: Sequence[Hashable]) -> list[tuple[int, int]]:
         starts = [text[:3].replace("lng", "lon") for text in texts]
         if sorted(starts) == ["lat", "lon"]:
             return [(starts.index("lat"), starts.index("lon"))]
-    return _only_pair(names, set(_LATITUDES), set(_LONGITUDES))
+    return _only_pair(names, _LATITUDES, _LONGITUDES)
 
 
 def plane_columns(names: Sequence[Hashable]) -> list[int]:

@@ -13,7 +13,7 @@ from ..errors import AmbiguousInputWarning, warn
 from ..model.edges import Floats
 from ..model.labels import shown
 
-_POINT, _MULTIPOINT, _NOTHING = 0, 4, -1  # shapely's type ids
+_POINT, _MULTIPOINT = 0, 4  # shapely's type ids
 _WGS84 = 4326
 
 

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..kernels.trees import root
+from ..kernels.trees import kruskal_order, root
 from .edges import Edges, Floats, Index, Ints, Mask, degrees, runs
 from .protocols import Tree
 
@@ -34,6 +34,12 @@ def weight_of(tree: Tree) -> float:
 def parent_weights(tree: Tree) -> Floats:
     """The weight of each node's edge to its parent; 0 for a root."""
     return np.append(tree.edges.weight, 0.0)[tree.rooted[2]]
+
+
+def lined_up(n: int, forest: Edges, costs: Floats) -> Index:
+    """The nodes in an order in which those that cheap edges connect stand together."""
+    rising = forest[np.argsort(costs, kind="stable")]
+    return np.argsort(kruskal_order(n, rising.u, rising.v)[0])
 
 
 def holds(tree: Tree, edges: Edges) -> Mask:

@@ -14,7 +14,7 @@ import numpy as np
 from ...model.edges import Edges, Floats, Index, Ints, Mask
 from ._blossoms import counted_edges, violated
 
-SUPPORT = 1e-9  # an edge of less value is left out of the search
+SUPPORT = 1e-9  # an edge of less value is left out of any search for cuts
 
 
 @dataclass(frozen=True)

@@ -6,14 +6,13 @@ import numpy as np
 
 from ...kernels.trees import kruskal_order
 from ...model.edges import Floats, Index, groups
-from ..bound.blossoms import Blossoms
+from ..bound.blossoms import SUPPORT, Blossoms
 from ..core import Core
 from ._cuts import Subtours
 from ._parity import Parity
 from .rows import Row, Rows
 
 WHOLE = 1e-6  # a value this near to 0 or 1 counts as that
-SUPPORT = 1e-9  # and one below this is left out of the search for cuts
 VIOLATION = 1e-5  # the least that is worth a row
 BLOSSOM_VIOLATION = 0.2  # of the most that a blossom can have; weaker ones only crowd the program
 NONZEROS = 4_000_000  # the most edges to go through in writing one batch of rows

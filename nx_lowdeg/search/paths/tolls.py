@@ -90,9 +90,8 @@ class Tolls:
 
     def _renew_edges(self) -> None:
         """The pool's edges that are in use, or the nearest to it at one of their ends."""
-        costs = self._costs(self.pool)
-        tree = self._lightest(self.pool, costs)
-        reduced = costs - self._prices(self.pool[tree], costs[tree]).replaced(self.pool)
+        costs, tree, prices = self._priced_pool()
+        reduced = costs - prices.replaced(self.pool)
         is_active = lightest_at_each(self.pool, reduced, self.n, tuned.TOLLED)
         is_active[tree] = is_active[self.active[self.share > 0]] = True
         self.active = np.flatnonzero(is_active)
@@ -103,9 +102,7 @@ class Tolls:
         Tolls only add to costs. So an edge can enter the pool's tree only if it would without them.
         """
         state, problem, n = self.state, self.state.problem, self.n
-        costs = self._costs(self.pool)
-        tree = self._lightest(self.pool, costs)
-        prices = self._prices(self.pool[tree], costs[tree])
+        _, tree, prices = self._priced_pool()
         rivals, left_out = prices.cheapest(tuned.RIVALS * n, -math.ulp(0))  # ties change nothing
         if left_out < math.inf:
             return
@@ -130,8 +127,10 @@ class Tolls:
         piece = self.bound.piece
         return minimum_forest(self.n, piece[edges.u], piece[edges.v], costs)
 
-    def _prices(self, tree: Edges, costs: Floats) -> Prices:
-        required = self.state.problem.required
-        costs = np.append(np.full(len(required), -np.inf), costs)
-        tree = concat(required, tree)
-        return Prices(self.state, self.mean[: self.n], Edges(tree.u, tree.v, costs))
+    def _priced_pool(self) -> tuple[Floats, Index, Prices]:
+        """The pool's costs, its lightest tree, and what an edge would replace in that."""
+        required, costs = self.state.problem.required, self._costs(self.pool)
+        tree = self._lightest(self.pool, costs)
+        whole = concat(required, self.pool[tree])
+        whole = Edges(whole.u, whole.v, np.append(np.full(len(required), -np.inf), costs[tree]))
+        return costs, tree, Prices(self.state, self.mean[: self.n], whole)

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections import deque
+from functools import cached_property
 
 import numpy as np
 
-from ...kernels.trees import kruskal_order, root
+from ...kernels.trees import root
 from ...model.edges import Index, Ints, degrees, finite, penalised, runs
+from ...model.forest import lined_up
 from . import tuning as tuned
 from ._costs import Costs, Dice
 from ._linkernighan import Tour
@@ -31,8 +33,7 @@ class PathSearch:
         state.budget.check(passes=4)
         if state.gap < tuned.WARM_GAP and self.resume():
             self._descend(tuned.FIRST_STEP)
-        tree = tree[np.argsort(penalised(tree, state.penalties), kind="stable")]
-        guide = np.append(np.argsort(kruskal_order(n, tree.u, tree.v)[0]), n).astype(np.int32)
+        guide = np.append(lined_up(n, tree, penalised(tree, state.penalties)), n).astype(np.int32)
         for _ in range(tuned.FIRST_TRIES):
             self.tour = Rounding(self.costs, guide, self._seed(), tuned.FIRST_NOISE).tour()
             self._descend(tuned.FIRST_STEP)
@@ -73,10 +74,14 @@ class PathSearch:
         if not self.state.is_done:
             self._descend(tuned.last_step(len(self.tour)))
 
-    def _evolution(self, costs: Costs, tour: Ints) -> Evolution:
+    @cached_property
+    def _has_chasms(self) -> bool:
         """Between far clusters, the edges that a best path takes are near in no list."""
         lengths = self.state.start.edges.weight - self.state.start.edges.weight.min()
-        shakes = len(tour) < tuned.SMALL or lengths.max() > tuned.CHASM * lengths.mean()
+        return bool(lengths.max() > tuned.CHASM * lengths.mean())
+
+    def _evolution(self, costs: Costs, tour: Ints) -> Evolution:
+        shakes = len(tour) < tuned.SMALL or self._has_chasms
         return Evolution(costs, tour, self.state.random, self.state.budget, shakes)
 
     def _as_a_whole(self, size: int) -> None:

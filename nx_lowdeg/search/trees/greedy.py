@@ -5,7 +5,6 @@ from __future__ import annotations
 import numpy as np
 
 from ...kernels.sets import components
-from ...kernels.trees import kruskal_order
 from ...model.budget import Budget
 from ...model.edges import (
     Edges,
@@ -18,6 +17,7 @@ from ...model.edges import (
     groups,
     penalised,
 )
+from ...model.forest import lined_up
 from ...model.problem import Problem
 from ..core import Core
 from ._greedy import capped_kruskal
@@ -63,8 +63,7 @@ def join(problem: Problem, forest: Edges, start: Edges) -> Edges:
     n = len(problem)
     piece, component = components(n, forest.u, forest.v)[1], components(n, start.u, start.v)[1]
     room = np.clip(problem.limits - degrees(forest, n), 0, None)
-    rising = start[np.argsort(start.weight, kind="stable")]
-    line = np.argsort(kruskal_order(n, rising.u, rising.v)[0])
+    line = lined_up(n, start, start.weight)
     line = line[room[line] > 0]
     pairs = [_paired(line[at], piece[line[at]], room[line[at]]) for at in groups(component[line])]
     links = problem.metric.between(*np.concatenate([np.empty((2, 0), int), *pairs], axis=1))
