@@ -40,6 +40,9 @@ class Annealer:
     scale: double[::1]
     distance: double[::1]
     thresholds: double[::1]
+    cluster_steps: i32  # in a thousand steps
+    cluster_scale: double
+    clusters: i32
     removed: i32
     longest: i32
     rise: double
@@ -47,25 +50,28 @@ class Annealer:
     mean_demand: double
     least_penalty: double
 
-    def __init__(self, network: Any, near: Any, parameters: Any, random: Any) -> None:
+    def __init__(self, network: Any, candidates: Any, parameters: Any, random: Any) -> None:
         self.n = n = len(network.limits)
         loads = network.loads
         self.forest = Branches(network.limits, loads.demand, loads.capacity, network.roots)
-        self.inserter = Inserter(self.forest, near, parameters, int(random.integers(1 << 30)))
+        self.inserter = Inserter(self.forest, candidates, parameters, int(random.integers(1 << 30)))
         self.tops, self.piece, self.ruined, self.suspects, self.changed = np.empty((5, n), np.int32)
         self.is_suspect, self.is_changed = np.zeros((2, n), np.uint8)
         self.keys, self.best_cost = np.zeros((2, n))
         self.best_parent = np.full(n, -1, np.int32)
         self.n_tops, self.n_suspects, self.n_changed, self.cursor = 0, 0, 0, 0
         self.above_best, self.best_violation = 0.0, INF
-        self.scale, self.distance = near.scale, near.distance
+        self.scale, self.distance = candidates.scale, candidates.distance
         # They are rounded, since the last digit of a logarithm differs between machines.
         self.thresholds = np.round(-np.log((np.arange(1024) + 0.5) / 1024), 4)
         self.removed, self.longest = parameters.removed, parameters.longest
+        self.cluster_steps = round(1000 * parameters.cluster_steps * candidates.clustering)
+        self.cluster_scale = parameters.cluster_heat * candidates.long_scale
+        self.clusters = parameters.clusters
         self.rise, self.fall = parameters.rise, parameters.fall
         self.mean_demand = max(loads.demand.sum() / max(np.count_nonzero(loads.demand), 1), 1)
-        self.least_penalty = parameters.least_penalty * near.scale.mean()
-        self.inserter.degree_penalty = 10 * (near.scale.mean() + np.ptp(near.distance))
+        self.least_penalty = parameters.least_penalty * candidates.scale.mean()
+        self.inserter.degree_penalty = 10 * (candidates.scale.mean() + np.ptp(candidates.distance))
         self.inserter.load_penalty = self.inserter.degree_penalty / self.mean_demand
 
     def start_from(self, links: Any) -> None:
@@ -135,6 +141,42 @@ class Annealer:
                 left -= max(size, 1)
                 if left <= 0:
                     break
+
+    @cython.cfunc
+    @cython.nogil
+    def cut_cluster(self, x: i32) -> cython.void:
+        """Cut the long link or feeder that serves the cluster of x, or split it, or do both."""
+        inner, count = -1, 0  # `inner` is a random node on the way from x to that link.
+        while self.forest.parent[x] >= 0 and self.forest.gate[x] != x:
+            if self.forest.cost[x] > self.inserter.radius[x]:
+                break
+            count += 1
+            if not self.inserter.draw(count):
+                inner = x
+            x = self.forest.parent[x]
+        self.forest.work += count
+        way = self.inserter.draw(5)  # 0 only splits, 1 does both, and the others only cut.
+        if way <= 1 and inner >= 0:
+            self.detach(inner)
+        if way >= 1 or inner < 0:
+            self.detach(x)
+
+    @cython.cfunc
+    @cython.nogil
+    def ruin_clusters(self, seed: i32) -> cython.void:
+        """Cut off the seed's cluster, and those on a random walk along long candidate links."""
+        self.n_tops, x = 0, seed
+        self.cut_cluster(x)
+        for _ in range(self.inserter.draw(self.clusters)):
+            last = self.inserter.start[x + 1]
+            first = last
+            while first > self.inserter.start[x]:
+                if self.inserter.near_cost[first - 1] <= self.inserter.radius[x]:
+                    break
+                first -= 1
+            if first < last:
+                x = self.inserter.near[first + self.inserter.draw(last - first)]
+                self.cut_cluster(x)
 
     @cython.cfunc
     @cython.nogil
@@ -235,13 +277,19 @@ class Annealer:
         self.forest.work += 40
         if self.forest.parent[seed] < 0:
             return
-        self.ruin(seed)
+        scale: double = self.scale[seed]
+        if self.cluster_steps and self.inserter.draw(1000) < self.cluster_steps:
+            self.ruin_clusters(seed)
+            # These steps cool faster, so that they do no harm inside clusters at the end.
+            scale += self.cluster_scale * temperature
+        else:
+            self.ruin(seed)
         self.sort_tops()
         is_whole = self.recreate()
         for_degree, for_load = self.inserter.degree_penalty, self.inserter.load_penalty
         change = self.forest.change + for_degree * (self.forest.excess - excess)
         change += for_load * (self.forest.overload - overload)
-        threshold = temperature * self.scale[seed] * self.thresholds[self.inserter.draw(1024)]
+        threshold = temperature * scale * self.thresholds[self.inserter.draw(1024)]
         if is_whole and change < threshold:
             self.accept()
         else:

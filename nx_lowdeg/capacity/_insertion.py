@@ -2,7 +2,8 @@
 """Cheapest insertion of a fragment into a forest, with penalties for what it overloads.
 
 Any fragment can hang on a near node or on a root, by any of its own nodes. A single node can also
-go in the middle of a link, or become the gate of a branch.
+go in the middle of a link, or become the gate of a branch. Candidates cannot hold the best link
+between each two clusters, so the ends of a long link then slide towards each other.
 """
 
 from __future__ import annotations
@@ -13,7 +14,8 @@ import cython
 import numpy as np
 from cython import bint, double, int as i32, longlong as i64
 
-from ..kernels.oracles import Oracle
+from ..kernels.oracles import Listed, Oracle
+from ..model.edges import degrees, distinct
 from ._branches import Branches
 
 INF = cython.declare(double, np.inf)
@@ -25,11 +27,16 @@ GATE = cython.declare(i32, 2)
 class Inserter:
     """The best way so far to insert x is `way`, at y, with new links of `cost` and `other_cost`."""
 
-    def __init__(self, forest: Branches, near: Any, parameters: Any, seed: int) -> None:
-        oracle: Oracle = near.oracle
-        self.forest, self.oracle, self.required = forest, oracle, near.required
-        self.has_required, self.start, self.near = near.has_required, near.start, near.node
-        self.near_cost, self.root, self.root_cost = near.cost, near.root, near.root_cost
+    def __init__(self, forest: Branches, candidates: Any, parameters: Any, seed: int) -> None:
+        oracle: Oracle = candidates.oracle()
+        n, required = len(candidates.network), distinct(candidates.network.required)
+        self.forest, self.oracle = forest, oracle
+        self.required = Listed(n, required.u, required.v, np.zeros(len(required)), Oracle())
+        self.has_required = (degrees(required, n) > 0).view(np.uint8)
+        self.start, self.near, self.near_cost = candidates.nodes
+        self.root_start, self.root, self.root_cost = candidates.roots
+        self.home, self.home_cost = candidates.home, candidates.distance
+        self.radius, self.stamp, self.insertion = candidates.radius, np.zeros(n, np.longlong), 0
         self.blink, self.scanned = parameters.blink, parameters.scanned
         self.load_penalty, self.degree_penalty = 0.0, 0.0
         self.best = INF
@@ -67,11 +74,11 @@ class Inserter:
     def try_links(self, x: i32, amount: i64) -> cython.void:
         """Hanging a fragment of this demand by x."""
         own = self.crowding(x)
-        for r in range(self.root.shape[1]):
-            root: i32 = self.root[x, r]
-            cost: double = self.root_cost[x, r]
-            if root < 0 or own + cost >= self.best:
+        for j in range(self.root_start[x], self.root_start[x + 1]):
+            root, cost = self.root[j], self.root_cost[j]
+            if own + cost >= self.best:
                 break
+            self.forest.work += 1 if root != self.home[x] else 0
             score = own + cost + self.crowding(root) + self.strain(root, amount)
             self.consider(score + self.strain(x, amount), HANG, x, root, cost, 0.0)
         for j in range(self.start[x], self.start[x + 1]):
@@ -88,7 +95,7 @@ class Inserter:
     def try_between(self, x: i32) -> cython.void:
         """Giving the single node x two links, in place of one that there is."""
         amount = self.forest.demand[x]
-        home: i32 = self.root[x, 0]
+        home: i32 = self.home[x]
         other: double
         for j in range(self.start[x], min(self.start[x + 1], self.start[x] + self.scanned)):
             y, cost = self.near[j], self.near_cost[j]
@@ -110,7 +117,7 @@ class Inserter:
                 score = strain + cost + other - self.forest.cost[child]
                 self.consider(score, SPLIT, x, child, other, cost)
             if not self.is_required(gate):
-                other = self.root_cost[x, 0] if root == home else self.oracle.distance(x, root)
+                other = self.home_cost[x] if root == home else self.oracle.distance(x, root)
                 score = strain + cost + other - self.forest.cost[gate]
                 self.consider(
                     score + (self.crowding(y) if y != gate else 0), GATE, x, y, cost, other
@@ -123,12 +130,37 @@ class Inserter:
             self.forest.work += 1
             strain = self.strain(gate, amount) + self.strain(home, amount)
             if (strain == 0 or strain < self.best) and not self.is_required(gate):
-                cost, other = self.oracle.distance(x, gate), self.root_cost[x, 0]
+                cost, other = self.oracle.distance(x, gate), self.home_cost[x]
                 self.consider(
                     strain + cost + other - self.forest.cost[gate], GATE, x, gate, cost, other
                 )
                 self.forest.work += 3
             gate = self.forest.sibling[gate]
+
+    def shorten(self, count: i32) -> cython.void:
+        """Move the ends of the chosen link to their neighbours, while that makes it cheaper.
+
+        One end stays in the fragment, which has `count` members, and the other in its branch.
+        """
+        self.insertion += 1
+        for i in range(count):
+            self.stamp[self.forest.members[i]] = self.insertion
+        before: double = INF
+        while self.cost < before:
+            before, x, y = self.cost, self.x, self.y
+            for j in range(self.start[x], self.start[x + 1]):
+                z = self.near[j]
+                if self.stamp[z] == self.insertion and self.forest.residual[z] > 0:
+                    cost: double = self.oracle.distance(z, y)
+                    if cost < self.cost:
+                        self.x, self.cost = z, cost
+            for j in range(self.start[y], self.start[y + 1]):
+                z = self.near[j]
+                if self.forest.gate[z] == self.forest.gate[y] and self.forest.residual[z] > 0:
+                    cost = self.oracle.distance(self.x, z)
+                    if cost < self.cost:
+                        self.y, self.cost = z, cost
+            self.forest.work += 2 * (self.start[x + 1] - self.start[x])
 
     def adopt_neighbors(self, x: i32) -> cython.void:
         """Hang on x the nodes of its branch that are nearer to it than to their parents."""
@@ -148,13 +180,21 @@ class Inserter:
     def insert(self, top: i32) -> bint:
         """False if the fragment has no near node that is in the forest."""
         count, self.best = self.forest.gather(top), INF
-        for i in range(min(count, self.scanned)):
+        # A large fragment is tried by its top, and by an even sample of its other nodes.
+        stride = 1 + (count - 1) // self.scanned
+        i = self.draw(stride) if stride > 1 else 0
+        if i:
+            self.try_links(top, self.forest.carried)
+        while i < count:
             self.try_links(self.forest.members[i], self.forest.carried)
+            i += stride
         if count == 1 and self.forest.residual[top] >= 2:
             self.try_between(top)
         self.forest.work += 20
         if self.best == INF:
             return False
+        if self.way == HANG and self.cost > self.radius[self.x]:
+            self.shorten(count)
         x, y = self.x, self.y
         if self.way == HANG:
             self.forest.hang(x, y, self.cost)

@@ -23,22 +23,24 @@ from ..kernels import check_signals
 from ..kernels.sets import DisjointSets
 
 
-def savings(network: Any, near: Any, required: Any) -> tuple[Any, Any]:
-    """The positions in `near.node` of the chosen links, and marks on the gates.
+def savings(network: Any, candidates: Any, required: Any) -> tuple[Any, Any]:
+    """The positions in `candidates.nodes` of the chosen links, and marks on the gates.
 
     `required` are the required edges between nodes that are no roots. It knows nothing of the
     roots' own limits, and a branch may be left without a link to any.
     """
     n: i32 = len(network.limits)
-    start: i32[::1] = near.start
-    node: i32[::1] = near.node
-    cost: double[::1] = near.cost
+    start: i32[::1] = candidates.nodes.start
+    node: i32[::1] = candidates.nodes.end
+    cost: double[::1] = candidates.nodes.cost
     most: i64 = network.loads.link_capacity(network.roots)
     load: cython.longlong[::1] = network.loads.demand.astype(np.longlong)
     residual: i32[::1] = (network.limits - 1).astype(np.int32)
-    beyond = 2 * max(np.abs(near.cost).max(initial=0), np.abs(near.distance).max()) + 1
-    feeder: double[::1] = np.where(near.root[:, 0] < 0, beyond, near.distance)  # by gate
-    tried: i32[::1] = near.start[:n].copy()
+    beyond = (
+        2 * max(np.abs(candidates.nodes.cost).max(initial=0), np.abs(candidates.distance).max()) + 1
+    )
+    feeder: double[::1] = np.where(candidates.home < 0, beyond, candidates.distance)  # by gate
+    tried: i32[::1] = candidates.nodes.start[:n].copy()
     sets: DisjointSets = DisjointSets(n)  # Each is named by its gate.
     x: i32
     y: i32

@@ -4,6 +4,9 @@ A step takes a connected piece out of each of a few neighbouring branches, and p
 the subtrees that hung on them back, one by one, wherever each is cheapest. Capacities and degree
 limits may be exceeded for a penalty, which rises while they are and falls while they are not.
 
+Where the nodes form clusters, most of the weight lies in the long links between them. Some steps
+then cut off whole clusters instead, at a temperature that suits those links.
+
 References
 ----------
 .. [1] J. Christiaens and G. Vanden Berghe, "Slack induction by string removals for vehicle routing
@@ -18,10 +21,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..model.budget import Budget
-from ..model.edges import Edges, Floats, concat
+from ..model.edges import Edges
 from ._annealing import Annealer
-from ._savings import savings
-from .network import Neighborhoods, Network
+from .candidates import Candidates
+from .network import Network
 from .partition import Forests
 
 STEP = 1_000_000  # work at one temperature, between looks at the clock
@@ -32,16 +35,22 @@ class AnnealingParameters:
     """
     Attributes
     ----------
-    neighbors
-        The near nodes that each may link to. More make each step dearer, and take memory.
     removed, longest
         The nodes that a step removes on average, and the most from one branch.
+    cluster_steps
+        The fraction of steps that move clusters, if `Candidates.clustering` is 1.
+    clusters
+        The most clusters that such a step cuts off. More allow longer chains of exchanges, but
+        make the step slower.
+    cluster_heat
+        The temperature of such a step is this factor times `Candidates.long_scale`, times the
+        square of the temperature below.
     blink
         One in so many better places is overlooked, for variety.
     scanned
         The most nodes of a fragment, neighbours of a node or branches of a root that are tried.
     hot, warm, cold
-        Temperatures, relative to `Neighborhoods.scale`. A hot run finds a new layout, and a warm
+        Temperatures, relative to `Candidates.scale`. A hot run finds a new layout, and a warm
         one mends the layout that it is given. Both end cold.
     rise, fall, least_penalty
         The factors on a penalty after a step that did or did not pay it, and its floor on that
@@ -52,9 +61,11 @@ class AnnealingParameters:
         The links in all the forests that one run gives to set partitioning.
     """
 
-    neighbors: int = 18
     removed: int = 5
     longest: int = 6
+    cluster_steps: float = 0.4
+    clusters: int = 9
+    cluster_heat: float = 3.0
     blink: int = 30
     scanned: int = 30
     hot: float = 0.4
@@ -72,35 +83,14 @@ PARAMETERS = AnnealingParameters()
 
 class Annealing:
     def __init__(
-        self,
-        network: Network,
-        trees: list[Edges],
-        penalties: Floats,
-        random: np.random.Generator,
-        is_soft: bool,
+        self, network: Network, candidates: Candidates, random: np.random.Generator, is_soft: bool
     ) -> None:
-        """It may use the links of all the problem's `trees`."""
-        p, known = PARAMETERS, network.real(concat(*trees))
-        self.network, self.near = network, Neighborhoods(network, known, penalties, p.neighbors)
-        self.kernel = Annealer(
-            network, self.near, p if is_soft else replace(p, least_penalty=p.hard_penalty), random
-        )
+        """Without `is_soft`, penalties never fall below `hard_penalty`."""
+        p = PARAMETERS if is_soft else replace(PARAMETERS, least_penalty=PARAMETERS.hard_penalty)
+        self.network, self.kernel = network, Annealer(network, candidates, p, random)
 
     def start_from(self, tree: Edges) -> None:
         self.kernel.start_from(self.network.hung(tree))
-
-    def savings(self) -> Edges:
-        """The links of Esau and Williams's forest, which may not reach all nodes."""
-        network, near = self.network, self.near
-        required, is_root = network.required, network.is_root
-        inner = required[~(is_root[required.u] | is_root[required.v])]
-        chosen, is_gate = savings(network, near, inner)
-        tails = np.searchsorted(near.start, chosen, side="right") - 1
-        gates = np.flatnonzero(is_gate & (near.root[:, 0] >= 0))
-        return concat(
-            Edges(tails, near.node[chosen], near.cost[chosen]),
-            Edges(gates, near.root[gates, 0], near.distance[gates]),
-        )
 
     def best(self) -> Edges:
         return self.network.tree(*self.kernel.best())

@@ -22,9 +22,11 @@ from ..search.infeasible.resort import last_resort
 from ..search.state import State, Task
 from .annealing import Annealing
 from .branch import BranchCutPrice
+from .candidates import Candidates
 from .certificates import load_certificate
 from .network import Network
 from .partition import BranchPool
+from .start import balance, savings_links
 
 
 @dataclass(frozen=True)
@@ -137,12 +139,16 @@ class _Searcher:
         self, state: State, network: Network, trees: list[Edges], penalties: Floats
     ) -> None:
         self.state, self.network, n = state, network, len(network)
-        self.annealing = annealing = Annealing(
-            network, [state.tree, *trees], penalties[:n], state.random, n <= PARAMETERS.pooled_nodes
-        )
-        first = state.problem.forest_from(state.problem.required, annealing.savings(), trees[0])
+        problem, random, budget = state.problem, state.random, state.budget
+        candidates = Candidates(network, network.real(concat(state.tree, *trees)), penalties[:n])
+        first = problem.forest_from(problem.required, savings_links(network, candidates), trees[0])
         state.offer(first)
-        annealing.start_from(first if state.violation else state.tree)
+        if candidates.clustering:
+            candidates.add_far_links(random, budget)
+        if state.violation:
+            state.offer(first := balance(network, candidates, first, random, budget))
+        self.annealing = Annealing(network, candidates, random, n <= PARAMETERS.pooled_nodes)
+        self.annealing.start_from(first if state.violation else state.tree)
         self.pool = BranchPool(network, state.random) if n <= PARAMETERS.pooled_nodes else None
         self.is_promising = True
         self.weights: list[float] = []  # of the best tree after each turn

@@ -1,0 +1,204 @@
+"""The candidate links of the search with capacities.
+
+Each node lists its nearest nodes and roots. In a cluster, the nearest nodes all lie in that
+cluster. So a node can also list its nearest in ever sparser random samples of the nodes, which
+gives it a few *far* candidates at every scale of distance, as in a skip list.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ..kernels.oracles import Dense, Listed, Oracle
+from ..model.budget import Budget
+from ..model.edges import Edges, Floats, Ints, concat, distinct, finite
+from ..model.metric import MAX_SORTED
+from .network import Network
+
+TABLE_NODES = 1000  # Up to this many nodes, all distances go in a table, which is faster to ask.
+ROOT_PAIRS = 2_000_000  # List at most this many links to roots, to save memory.
+
+
+@dataclass(frozen=True)
+class CandidateParameters:
+    """More candidates make each step of the search slower, and take memory.
+
+    Attributes
+    ----------
+    neighbors
+        The nearest nodes that each node lists.
+    roots
+        The nearest roots that each node lists, if no root can be full.
+    far
+        The nearest nodes that each node lists from each sample.
+    thinning
+        Each sample is this many times smaller than the one before.
+    groups
+        The nodes are split into this many groups with different samples, so that far candidates
+        do not all end at the same few nodes.
+    least_clustering
+        Below this `Candidates.clustering`, the nodes count as evenly spread.
+    """
+
+    neighbors: int = 18
+    roots: int = 3
+    far: int = 2
+    thinning: int = 3
+    groups: int = 8
+    least_clustering: float = 0.05
+
+
+PARAMETERS = CandidateParameters()
+
+
+class Lists(NamedTuple):
+    """Links by rising cost. Those of node x are at `start[x]` and up to `start[x + 1]`."""
+
+    start: Ints
+    end: Ints
+    cost: Floats
+
+    @classmethod
+    def of(cls, arcs: Edges, n: int) -> Lists:
+        """List each arc once, under its node `u`."""
+        arcs = _sorted(arcs)
+        return cls(np.searchsorted(arcs.u, np.arange(n + 1)).astype(np.int32), arcs.v, arcs.weight)
+
+    def arcs(self) -> Edges:
+        tails = np.repeat(np.arange(len(self.start) - 1, dtype=np.int32), np.diff(self.start))
+        return Edges(tails, self.end, self.cost)
+
+
+class Candidates:
+    """The links that the search tries, and the scales of their costs.
+
+    Attributes
+    ----------
+    nodes, roots
+        Each node's links to nodes that are not roots, and its links to roots.
+    home, distance
+        By node, its nearest root and the cost of that link; or -1 and 0 if it has no such link.
+    scale
+        By node, a typical difference between the costs of its cheapest links.
+    radius
+        By node, the cost above which a link is *long*, because it leaves the node's cluster.
+    clustering
+        From 0 to 1, how much of the spread of a tree's costs is due to long links.
+    long_scale
+        The typical amount by which a long link exceeds the radius.
+    """
+
+    def __init__(self, network: Network, known: Edges, penalties: Floats) -> None:
+        """List the links of `known`, and each node's cheapest under the penalties."""
+        self.network, n, is_root = network, len(network), network.is_root
+        self.others = np.flatnonzero(~is_root).astype(np.int32)
+        # A tree without the roots joins the clusters even where each has a root of its own.
+        backbone = network.metric.spanning_tree(np.where(is_root, np.inf, 0))
+        known = _both_ways(distinct(known, backbone))
+        known = known[~is_root[known.u]]
+        self.roots = Lists.of(concat(self._root_links(), known[is_root[known.v]]), n)
+        self.nodes = self._near_links(known[~is_root[known.v]], penalties)
+        has_root = np.diff(self.roots.start) > 0
+        nearest = self.roots.start[:-1][has_root]
+        self.home, self.distance = np.full(n, -1, np.int32), np.zeros(n)
+        self.home[has_root] = self.roots.end[nearest]
+        self.distance[has_root] = self.roots.cost[nearest]
+        self._measure_scales(backbone)
+
+    def add_far_links(self, random: np.random.Generator, budget: Budget) -> None:
+        """Give each node some far candidates."""
+        p, network, found = PARAMETERS, self.network, [self.nodes.arcs()]
+        for group in np.array_split(random.permutation(self.others), p.groups):
+            sample = random.permutation(self.others)[: len(self.others) * p.far // p.neighbors]
+            while len(sample) and len(group) and budget.remaining > 0:
+                hidden = np.full(len(network), np.inf)
+                hidden[sample] = 0
+                found.append(network.metric.neighbors(np.sort(group), p.far, hidden))
+                sample = sample[: len(sample) // p.thinning if len(sample) > p.far else 0]
+        self.nodes = Lists.of(concat(*found), len(network))
+
+    def add_links(self, edges: Edges) -> None:
+        """List these edges at both ends, except those at a root."""
+        is_root = self.network.is_root
+        arcs = _both_ways(edges[~(is_root[edges.u] | is_root[edges.v])])
+        self.nodes = Lists.of(concat(self.nodes.arcs(), arcs), len(self.network))
+
+    def with_all_links_of(self, nodes: Ints) -> Lists:
+        """Return a copy of the lists between nodes, in which these nodes have all their links."""
+        n, hidden = len(self.network), np.where(self.network.is_root, np.inf, 0)
+        every = self.network.metric.neighbors(nodes, n, hidden)
+        return Lists.of(concat(self.nodes.arcs(), every), n)
+
+    def oracle(self) -> Oracle:
+        """Return the cost of any link, or only of the candidates where distances are slow."""
+        metric, n = self.network.metric, len(self.network)
+        if n <= TABLE_NODES:
+            table = np.full((n, n), np.inf)
+            for edges in metric.edges():
+                table[edges.u, edges.v] = table[edges.v, edges.u] = edges.weight
+            return Dense(table)
+        if (oracle := metric.oracle()) is not None:
+            return oracle
+        edges = distinct(self.nodes.arcs(), self.roots.arcs())
+        return Listed(n, edges.u, edges.v, edges.weight, Oracle())
+
+    def _near_links(self, known: Edges, penalties: Floats) -> Lists:
+        network, n = self.network, len(self.network)
+        hidden = np.where(network.is_root, np.inf, penalties)
+        ends, costs, counts = [], [], np.zeros(n + 1, np.int32)
+        for batch in np.array_split(self.others, min(1 + n // 5000, 20)):  # This saves memory.
+            nearest = network.metric.candidates(batch, PARAMETERS.neighbors, hidden)
+            arcs = _sorted(concat(nearest, known[np.isin(known.u, batch)]))
+            ends.append(arcs.v)
+            costs.append(arcs.weight)
+            counts[1:] += np.bincount(arcs.u, minlength=n)
+        return Lists(np.cumsum(counts, dtype=np.int32), np.concatenate(ends), np.concatenate(costs))
+
+    def _root_links(self) -> Edges:
+        """Return the links to all roots that memory allows, or to a few if no root can be full."""
+        network, others = self.network, self.others
+        metric, roots, loads = network.metric, network.roots, network.loads
+        can_be_full = (loads.capacity[roots] < loads.demand.sum()) | (
+            network.limits[roots] < len(others)
+        )
+        if not can_be_full.any():
+            count = PARAMETERS.roots
+        elif metric.is_sparse:
+            count = len(roots)
+        elif len(others) * len(roots) <= ROOT_PAIRS:
+            return finite(metric.between(others.repeat(len(roots)), np.tile(roots, len(others))))
+        else:
+            count = min(max(ROOT_PAIRS // len(others), PARAMETERS.roots), MAX_SORTED)
+        return metric.neighbors(others, count, np.where(network.is_root, 0, np.inf))
+
+    def _measure_scales(self, backbone: Edges) -> None:
+        """Compare each node's cheapest link with its ninth, and the backbone's links with both."""
+        n, (start, _, cost) = len(self.network), self.nodes
+        first, last = start[:-1], np.minimum(start[:-1] + 8, start[1:] - 1)
+        has_two = first < last
+        spread = cost[last[has_two]] - cost[first[has_two]]
+        usual = float(np.median(spread[spread > 0])) if spread.any() else 1.0
+        self.scale, self.radius = np.full(n, usual), np.full(n, np.inf)
+        self.scale[has_two] = (usual + np.minimum(spread, 30 * usual)) / 2
+        self.radius[has_two] = cost[last[has_two]] + spread
+        excess = backbone.weight - np.minimum(self.radius[backbone.u], self.radius[backbone.v])
+        excess = excess[excess > 0]
+        self.clustering = float(excess.sum() / (excess.sum() + self.scale.sum()))
+        if self.clustering >= PARAMETERS.least_clustering:
+            self.long_scale = float((excess / excess.sum() * excess).sum())
+        else:
+            self.clustering, self.long_scale = 0.0, 0.0
+            self.radius[:] = np.inf
+
+
+def _both_ways(edges: Edges) -> Edges:
+    return concat(edges, Edges(edges.v, edges.u, edges.weight))
+
+
+def _sorted(arcs: Edges) -> Edges:
+    """Sort arcs by their node `u` and then by weight, and drop repeated ones."""
+    arcs = arcs[np.unique(arcs.u.astype(np.int64) << 32 | arcs.v, return_index=True)[1]]
+    return arcs[np.lexsort((arcs.weight, arcs.u))]

@@ -1,0 +1,123 @@
+"""The forest from which the annealing starts: Esau and Williams's, with its loads balanced.
+
+The savings heuristic (see `_savings`) assumes that any branch can have a feeder of its own. With
+few feeders its forest is overloaded, and in a sparse graph the annealing cannot repair that: only
+feeders pay its penalty, so nothing steers branches apart before they meet and wall each other in.
+
+`balance` therefore charges every link for the square of its load, as resistance does in a power
+grid, and lowers the total by branch exchange. That spreads the load over parallel routes at every
+distance from the roots. All prices rise until the forest fits, and those of overloaded nodes rise
+faster, as in routing by negotiated congestion.
+"""
+
+from __future__ import annotations
+
+import itertools
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..model.budget import Budget, Effort, OutOfTime, OutOfWork
+from ..model.edges import Edges, among, concat, degrees
+from ._balancing import Exchanger
+from ._savings import savings
+from .candidates import Candidates
+from .network import Network
+
+SLICE = 1000  # nodes between looks at the clock
+
+
+@dataclass(frozen=True)
+class BalancingParameters:
+    """A sweep offers every node a new parent.
+
+    Attributes
+    ----------
+    rise
+        The factor on all prices after each sweep. A faster rise finds a heavier forest sooner.
+    overload_rise
+        The further factor on the price of an overloaded node. A faster rise frees one bottleneck
+        sooner, but blocks the routes around it.
+    widening
+        After each this many sweeps, the nodes that carry most may use all their links. Under a
+        `max_length`, a tree may need links of nearly that length to get away from the roots.
+    widened
+        The number of those nodes, times the number of all nodes. More make each sweep slower.
+    sweeps
+        Give up after this many sweeps.
+    work, work_per_node
+        Also give up after the larger of these amounts of work.
+    """
+
+    rise: float = 1.15
+    overload_rise: float = 1.07
+    widening: int = 40
+    widened: int = 500_000
+    sweeps: int = 600
+    work: int = 300_000_000
+    work_per_node: int = 30_000
+
+
+PARAMETERS = BalancingParameters()
+
+
+def savings_links(network: Network, candidates: Candidates) -> Edges:
+    """Return the links of Esau and Williams's forest, which may not reach all nodes."""
+    required, is_root, near = network.required, network.is_root, candidates.nodes
+    inner = required[~(is_root[required.u] | is_root[required.v])]
+    chosen, is_gate = savings(network, candidates, inner)
+    tails = np.searchsorted(near.start, chosen, side="right") - 1
+    gates = np.flatnonzero(is_gate & (candidates.home >= 0))
+    return concat(
+        Edges(tails, near.end[chosen], near.cost[chosen]),
+        Edges(gates, candidates.home[gates], candidates.distance[gates]),
+    )
+
+
+def balance(
+    network: Network,
+    candidates: Candidates,
+    tree: Edges,
+    random: np.random.Generator,
+    budget: Budget,
+) -> Edges:
+    """Return the first tree found that fits, or else the one that exceeds the limits least.
+
+    Its links are added to the candidates.
+    """
+    p, n, loads, roots = PARAMETERS, len(network), network.loads, network.roots
+    links, capacity = network.hung(tree), max(loads.link_capacity(roots), 1)
+    parent, cost = np.full(n, -1, np.int32), np.zeros(n)
+    parent[links.u], cost[links.u] = links.v, links.weight
+    residual = (network.limits - degrees(links, n)).astype(np.int32)
+    exchanger = Exchanger(
+        parent, cost, loads.carried(links, roots) / capacity, residual, candidates.scale.mean()
+    )
+    movable = links.u[~among(links, network.required)]
+    # Loads are in units of the capacity, so at first a full link or root has the price 1.
+    price = np.ones(n)
+    price[roots] = capacity / np.maximum(loads.capacity[roots], capacity)
+    effort = Effort(budget, max(p.work, p.work_per_node * n))
+    best, least, near = tree, np.inf, candidates.nodes
+    with suppress(OutOfTime, OutOfWork):
+        for sweep in itertools.count(1):
+            tree = network.tree(parent, cost)
+            load = loads.carried(network.real(tree), roots)
+            overload = np.maximum(load - loads.capacity, 0)
+            violation = (overload / capacity).sum() + np.maximum(-residual, 0).sum()
+            if violation < least:
+                best, least = tree, violation
+            if not violation or sweep > p.sweeps:
+                break
+            if sweep % p.widening == 0 and not network.metric.complete:
+                trunks = movable[np.argsort(-load[movable], kind="stable")[: p.widened // n]]
+                near = candidates.with_all_links_of(np.sort(trunks))
+                effort.spend(10 * len(near.end))
+            price *= np.where(overload > 0, p.rise * p.overload_rise, p.rise)
+            order = random.permutation(movable)
+            for nodes in np.split(order, range(SLICE, len(order), SLICE)):
+                effort.spend(exchanger.sweep(nodes, price, near, candidates.roots))
+    if near is not candidates.nodes:
+        candidates.add_links(network.real(best))
+    return best
