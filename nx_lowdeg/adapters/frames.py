@@ -161,6 +161,8 @@ def as_column(values: Any) -> Any:
 
         if (series := as_series(values)) is not None:
             return as_array(series)
+    if (narrow := _narrow_float(values)) is not None:  # Python's floats would hide the precision.
+        return np.array([np.nan if is_missing(x) else x for x in values.tolist()], narrow)
     if hasattr(values, "to_pylist"):  # an Arrow array
         values = values.to_pylist()
     elif hasattr(values, "isna"):  # pandas' own arrays and indices
@@ -173,6 +175,16 @@ def as_column(values: Any) -> Any:
         if array.dtype.kind != "f" or not isinstance(values[0], int):  # not beyond 64 bits
             return array
     return np.fromiter(values, object, len(values))
+
+
+def _narrow_float(values: Any) -> type | None:
+    """Return the NumPy type of an Arrow or pandas array of single or half precision."""
+    if hasattr(values, "to_pylist"):
+        return {"float": np.float32, "halffloat": np.float16}.get(str(getattr(values, "type", "")))
+    if hasattr(values, "isna"):
+        name = str(values.dtype).lower().removesuffix("[pyarrow]")
+        return {"float32": np.float32, "float": np.float32, "float16": np.float16}.get(name)
+    return None
 
 
 def gaps(column: Any) -> Mask:

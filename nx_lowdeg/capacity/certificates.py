@@ -4,10 +4,22 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..model.edges import Index
 from ..model.labels import number
 from ..model.problem import Problem
 from ..proof.certificates import Infeasibility
 from ..proof.loads import TooHeavy, TooLittleSupply, feeders, required_branches, supplies
+
+
+def heaviest_piece(problem: Problem) -> tuple[int, Index]:
+    """Return the largest demand that one link must carry, and the nodes that have it.
+
+    They are a single node, or several that required edges join.
+    """
+    assert problem.loads is not None
+    piece, demand = required_branches(problem), np.zeros(len(problem), np.int64)
+    np.add.at(demand, piece, problem.loads.demand)
+    return int(demand.max()), np.flatnonzero(piece == demand.argmax())
 
 
 def load_certificate(problem: Problem) -> Infeasibility | None:
@@ -15,19 +27,21 @@ def load_certificate(problem: Problem) -> Infeasibility | None:
     assert loads is not None
 
     def amount(units: int) -> str:
-        return number(float(units * loads.unit))
+        exact = units * loads.unit
+        return (
+            str(exact)
+            if loads.is_exact and exact < 10**20 and exact % 1 == 0
+            else number(float(exact))
+        )
 
-    capacity, piece = loads.link_capacity(roots), required_branches(problem)
-    demand = np.zeros(len(problem), np.int64)
-    np.add.at(demand, piece, loads.demand)
-    if demand.max() > capacity:
-        nodes = np.flatnonzero(piece == demand.argmax())
+    capacity, (demand, nodes) = loads.link_capacity(roots), heaviest_piece(problem)
+    if demand > capacity:
         who = f"node {problem.name(nodes)} needs"
         if len(nodes) > 1:
             who = f"the required edges join {problem.name(nodes)}, which together need"
         is_root = capacity == loads.capacity[roots].max()
         limit = "any root's capacity" if is_root else "the capacity of a link"
-        reason = f"{who} {amount(int(demand.max()))}, which is more than {limit}."
+        reason = f"{who} {amount(demand)}, which is more than {limit}."
         return Infeasibility(reason, TooHeavy(nodes), nodes)
     total, supply = int(loads.demand.sum()), sum(supplies(problem))
     if supply >= total:

@@ -5,7 +5,7 @@ The exact search proves its bounds on this form, so the module is trusted: see d
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -29,7 +29,8 @@ class Network:
 
     @classmethod
     def of(cls, problem: Problem) -> Network:
-        assert problem.loads is not None
+        loads = problem.loads
+        assert loads is not None
         metric, spokes = problem.metric, NO_EDGES
         if isinstance(metric, Rooted):
             spokes, metric = metric.spokes, metric.metric
@@ -39,7 +40,7 @@ class Network:
             (problem.limits - degrees(spokes, len(problem)))[:n],
             required[np.maximum(required.u, required.v) < n],
             problem.roots,
-            Loads(problem.loads.demand[:n], problem.loads.capacity[:n]),
+            replace(loads, demand=loads.demand[:n], capacity=loads.capacity[:n]),
             spokes,
         )
 

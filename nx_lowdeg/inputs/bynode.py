@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -12,7 +13,7 @@ from ..adapters.frames import as_column, gaps
 from ..errors import AmbiguousInputWarning, warn
 from ..model.edges import Floats, Ints
 from ..model.labels import shown
-from ..model.numbers import as_floats, is_numeric_text
+from ..model.numbers import as_floats, is_missing, is_numeric_text
 from .keyed import Keyed, Keys, read_keyed
 from .nodes import Nodes
 
@@ -32,8 +33,20 @@ def read_limits(given: Any, nodes: Nodes, argument: str = "max_degree") -> Ints:
     return np.broadcast_to(np.fmin(limits, most).astype(np.int32), len(nodes)).copy()
 
 
-def read_numbers(given: Any, nodes: Nodes, argument: str) -> Floats:
-    """In node order, with NaN for a node that is left out; or one for all, without dimensions."""
+def _as_floats(values: Any, describe: Callable[[int], str]) -> Floats:
+    return as_floats(values, describe)[0]
+
+
+def read_numbers(
+    given: Any,
+    nodes: Nodes,
+    argument: str,
+    convert: Callable[[Any, Callable[[int], str]], Any] = _as_floats,
+) -> Any:
+    """In node order, with NaN for a node that is left out; or one for all, without dimensions.
+
+    `convert` turns a column into numbers, and takes a function that names each cell's owner.
+    """
     if isinstance(given, str) and (by_attribute := nodes.attribute(given)) is not None:
         given = by_attribute
     elif isinstance(given, str) and not is_numeric_text(given):
@@ -45,32 +58,37 @@ def read_numbers(given: Any, nodes: Nodes, argument: str) -> Floats:
             "attribute, or give a number or a dict by node."
         )
     if (keyed := read_keyed(given, argument, nodes.fits)) is None:
-        number = as_floats([given], lambda _: argument)[0].reshape(())
-        if given is not None and np.isnan(number):
+        number = convert(np.fromiter([given], object, 1), lambda _: argument).reshape(())
+        if given is not None and is_missing(number.item()):
             raise ValueError(f"{argument} is NaN. Give a number, or leave it out.")
         return number
     if keyed.kind == "set":
         raise TypeError(f"{argument} cannot be a set, which has no order. Give a dict by node.")
-    numbers, keyed = np.full(len(nodes), np.nan), _unzipped(keyed)
+    keyed, defaults = _unzipped(keyed), {}
     if keyed.default is not None:
         for x, label in enumerate(nodes.labels):
             with suppress(KeyError):
-                numbers[x] = _floats([keyed.default(label)], np.array([x]), nodes, argument)[0]
+                defaults[x] = keyed.default(label)
     places, values = _placed(keyed, nodes, argument)
-    numbers[places] = floats = _floats(values, places, nodes, argument)
-    for k in np.flatnonzero((numbers[places] < floats) | (numbers[places] > floats))[:1]:
+
+    def converted(column: Any, owners: Any) -> Any:
+        return convert(column, lambda k: f"The {argument} of node {shown(nodes.labels[owners[k]])}")
+
+    by_default = converted(as_column(list(defaults.values())), list(defaults))
+    stated = converted(values, places)
+    numbers = np.full(len(nodes), np.nan, np.result_type(by_default, stated))
+    numbers[list(defaults)] = by_default
+    numbers[places] = stated
+    kept = numbers[places]
+    is_overwritten = (kept != stated) & ~gaps(kept) & ~gaps(stated)
+    if is_overwritten.any():
+        k = is_overwritten.argmax()
         warn(
             f"{argument} gives node {shown(nodes.labels[places[k]])} two values, and the last is "
             "taken. Drop the one that is not meant.",
             AmbiguousInputWarning,
         )
     return numbers
-
-
-def _floats(values: Any, places: Any, nodes: Nodes, argument: str) -> Floats:
-    return as_floats(values, lambda k: f"The {argument} of node {shown(nodes.labels[places[k]])}")[
-        0
-    ]
 
 
 def _unzipped(keyed: Keyed) -> Keyed:

@@ -2,97 +2,85 @@
 
 from __future__ import annotations
 
-import math
+import sys
 from collections.abc import Set
-from fractions import Fraction
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ..model.edges import Floats, Ints
+from ..adapters.frames import gaps
+from ..model.amounts import SLACK, as_amounts, as_fraction, in_units
+from ..model.edges import Ints
 from ..model.labels import shown
-from ..model.loads import Amounts, Loads
+from ..model.loads import Loads
 from ..model.options import Options
 from .bynode import read_node_list, read_numbers
 from .keyed import read_keyed
 from .nodes import Nodes
 
-TOTAL_BITS = 60
-SLACK = 1 + Fraction(1, 2**50)  # A capacity such as 3 * 0.7 is a few roundings short of 2.1.
+FEW_UNITS = 2**30  # A capacity of fewer units is too coarse for demands that were rounded down.
 
 
 def read_loads(options: Options, nodes: Nodes, roots: Ints, terminals: Ints | None) -> Loads | None:
     if options.capacity is None and options.demand is None and options.root_capacity is None:
         return None
-    demand = np.broadcast_to(read_numbers(options.demand, nodes, "demand"), len(nodes)).copy()
-    demand[np.isnan(demand)], demand[roots] = 1, 0
+    demand = _read_amounts(options.demand, nodes, "demand")
+    demand[gaps(demand)], demand[roots] = 1.0, 0.0
     kept = np.arange(len(nodes)) if terminals is None else terminals
-    demand[np.delete(np.arange(len(nodes)), kept)] = 0
-    _check(demand, (demand < 0) | np.isinf(demand), "demand", nodes)
-    amounts, unit = _in_units(as_written(demand))
-    total = int(amounts.sum())
-    capacity = np.full(len(nodes), whole_units(options.capacity, unit, total))
-    capacity[roots] = total
+    demand[np.delete(np.arange(len(nodes)), kept)] = 0.0
+    _check(demand, (demand < 0) | (demand == np.inf), "demand", nodes)
+    units, unit, is_exact = in_units(demand)
+    loads = Loads(units, units, unit, is_exact)  # The capacities follow.
+    if loads.total * unit > sys.float_info.max:
+        raise ValueError(
+            "The demands add up to more than 1.8e308, the largest float. Divide the demands and "
+            "the capacities by the same large number."
+        )
+    capacity = np.full(len(nodes), loads.units_within(options.capacity), np.int64)
+    capacity[roots] = loads.total
     if options.root_capacity is not None:
         given = _root_capacities(options, nodes, roots)
-        _check(given, given < 0, "root_capacity", nodes)
-        capacity[roots] = [
-            whole_units(each, unit, total) for each in as_written(given[roots]).tolist()
-        ]
-    return Loads(amounts[kept], capacity[kept], unit)
+        _check(given, given.astype(float) < 0, "root_capacity", nodes)
+        capacity[roots] = [loads.units_within(each) for each in given[roots].tolist()]
+        _check_resolution(demand, loads, roots[capacity[roots].argmin()], capacity, nodes)
+    return replace(loads, demand=units[kept], capacity=capacity[kept])
 
 
-def whole_units(capacity: float | None, unit: Fraction, total: int) -> int:
-    """How many units fit, up to the total demand."""
-    if capacity is None or not capacity < math.inf:
-        return total
-    slack = 1 if capacity.is_integer() and unit.denominator == 1 else SLACK
-    return min(math.floor(Fraction(capacity) * slack / unit), total)
+def _read_amounts(given: Any, nodes: Nodes, argument: str) -> NDArray[Any]:
+    return np.broadcast_to(read_numbers(given, nodes, argument, as_amounts), len(nodes)).copy()
 
 
-def as_written(values: Floats) -> Floats:
-    """If all came from single precision, as the short decimals that they stand for."""
-    with np.errstate(over="ignore"):
-        if (values == np.floor(values)).all() or not np.array_equal(
-            np.float32(values), values, True
-        ):
-            return values
-    distinct, place = np.unique(values, return_inverse=True)
-    short = np.array([float(f"{value:.6g}") for value in distinct.tolist()])
-    return np.where((np.float32(short) == distinct) & (distinct < 1e6), short, distinct)[place]
-
-
-def _check(values: Floats, is_bad: np.ndarray, argument: str, nodes: Nodes) -> None:
-    for x in np.flatnonzero(is_bad)[:1]:
+def _check(values: NDArray[Any], is_bad: np.ndarray, argument: str, nodes: Nodes) -> None:
+    if is_bad.any():
+        x = int(is_bad.argmax())
         raise ValueError(
-            f"The {argument} of node {shown(nodes.labels[x])} is {values[x]:g}. It must be a "
-            "finite number, 0 or more."
+            f"The {argument} of node {shown(nodes.labels[x])} is {float(values[x]):g}. It must be "
+            "a finite number, 0 or more."
         )
 
 
-def _in_units(demand: Floats) -> tuple[Amounts, Fraction]:
-    """Short decimals count as written. Other floats keep 60 bits of their total."""
-    largest, size = float(demand.max()), len(demand).bit_length()
-    if not largest:
-        return np.zeros(len(demand), np.int64), Fraction(1)
-    for scale in (10**digits for digits in range(16)):
-        if largest * scale >= 2.0 ** min(53, TOTAL_BITS - size):
-            break
-        if (np.rint(demand * scale) / scale == demand).all():
-            return _reduced(np.rint(demand * scale), Fraction(1, scale))
-    top = math.frexp(largest)[1]
-    exponent = TOTAL_BITS - top - math.frexp(float(np.ldexp(demand, -top).sum()))[1]
-    return _reduced(np.floor(np.ldexp(demand, exponent)), Fraction(2) ** -exponent)
+def _check_resolution(
+    demand: NDArray[Any], loads: Loads, root: int, capacity: NDArray[np.int64], nodes: Nodes
+) -> None:
+    """Refuse a root so small that the rounding of the demands could overload it unnoticed."""
+    if loads.is_exact or capacity[root] >= FEW_UNITS:
+        return
+    could_fit = np.flatnonzero((loads.demand <= capacity[root]) & (demand > 0))
+    for x in could_fit[np.unique(demand[could_fit], return_index=True)[1]].tolist():
+        counted = int(loads.demand[x]) * loads.unit
+        if as_fraction(demand[x]) > counted * (1 + SLACK):
+            raise ValueError(
+                f"The demand of node {shown(nodes.labels[x])}, {float(demand[x]):g}, is too small "
+                "beside the total demand to be compared with the root_capacity of "
+                f"{shown(nodes.labels[root])}. Round the demands to fewer decimals."
+            )
 
 
-def _reduced(whole: Floats, unit: Fraction) -> tuple[Amounts, Fraction]:
-    amounts = whole.astype(np.int64)
-    common = int(np.gcd.reduce(amounts))
-    return amounts // common, unit * common
-
-
-def _root_capacities(options: Options, nodes: Nodes, roots: Ints) -> Floats:
+def _root_capacities(options: Options, nodes: Nodes, roots: Ints) -> NDArray[Any]:
     """By node, with NaN for no limit. A plain list goes with the list of roots."""
-    given, by_node = options.root_capacity, np.full(len(nodes), np.nan)
+    given = options.root_capacity
     keyed = None if isinstance(given, str) else read_keyed(given, "root_capacity", nodes.fits)
     if keyed is not None and keyed.keys is None and keyed.values.size != len(nodes):
         values = np.ravel(keyed.values)
@@ -103,11 +91,12 @@ def _root_capacities(options: Options, nodes: Nodes, roots: Ints) -> Floats:
                     f"root_capacity lists {len(values):,} values, which needs a list of as many "
                     "different roots, in the same order. Or give a dict by root."
                 )
-            given = dict(zip((nodes.labels[x] for x in listed.tolist()), values.tolist()))
-    found = np.broadcast_to(read_numbers(given, nodes, "root_capacity"), len(nodes))
+            given = dict(zip((nodes.labels[x] for x in listed.tolist()), values))
+    found = _read_amounts(given, nodes, "root_capacity")
+    by_node = np.full(len(nodes), np.nan, found.dtype)
     by_node[roots] = found[roots]
-    if np.isnan(by_node).all() and not np.isnan(found).all():
-        name = shown(nodes.labels[int(np.isnan(found).argmin())])
+    if gaps(by_node).all() and not gaps(found).all():
+        name = shown(nodes.labels[int(gaps(found).argmin())])
         raise ValueError(
             f"root_capacity has a value for {name}, which is not a root, and none for any root. "
             "Give a number, or a dict by root."

@@ -51,6 +51,7 @@ class Budget:
     pass_time: float = 0.0  # seconds that one pass over the whole input is known to take
     halt: Event = field(default_factory=Event)  # once set, no time remains, on any thread
     outer: Budget | None = None  # one whose halt counts too
+    deadline: float = math.inf  # the `time.process_time` at which the search is halted
 
     def portion(self, of_time: float, of_input: float) -> Budget:
         """For a share of the input, which may take this share of the time that remains."""
@@ -59,6 +60,8 @@ class Budget:
 
     @property
     def is_halted(self) -> bool:
+        if self.deadline < math.inf and time.process_time() >= self.deadline:
+            return True
         return self.halt.is_set() or (self.outer is not None and self.outer.is_halted)
 
     @contextmanager

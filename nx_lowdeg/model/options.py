@@ -9,6 +9,10 @@ from decimal import Decimal
 from numbers import Integral, Real
 from typing import Any
 
+import numpy as np
+
+from .amounts import Amount, as_amount
+
 ADOPTION_METHODS = ("flow", "rounding", "dp")
 METHODS = ("auto", "exact", *ADOPTION_METHODS)
 SYMMETRIZE = ("min", "max", "mean")
@@ -30,7 +34,7 @@ class Options:
     terminals: Any = None
     max_children: Any = None
     max_length: float | None = None
-    capacity: float | None = None
+    capacity: Amount | None = None
     demand: Any = None
     root_capacity: Any = None
     initial_tree: Any = None
@@ -90,15 +94,19 @@ def _amount(name: str, value: Any) -> float | None:
     return float(value)
 
 
-def _capacity(value: Any) -> float | None:
+def _capacity(value: Any) -> Amount | None:
+    if value is None:
+        return None
     if getattr(value, "shape", None) == ():
-        value = float(str(value)) if value.dtype.kind == "f" else value.item()  # as it prints
-    if value is not None and (isinstance(value, bool) or not isinstance(value, Real | Decimal)):
+        value = np.asarray(value)[()]
+    if isinstance(value, bool) or not isinstance(value, Real | Decimal):
         raise TypeError(
             f"capacity must be one number for all links, not {value!r:.60}. For amounts by node, "
             "use demand= or root_capacity=. To limit the links at a node, use max_degree=."
         )
-    return _amount("capacity", None if value is None else float(value))
+    if not (amount := as_amount(value)) >= 0:
+        raise ValueError(f"capacity must be 0 or more, not {value}.")
+    return amount
 
 
 def _length(value: Any) -> float | None:

@@ -3,36 +3,34 @@
 from __future__ import annotations
 
 import math
-from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
-from ..errors import InfeasibleError
+from ..capacity.driver import MOST_NODES
 from ..inputs.request import Request
 from ..metrics.paths import ShortestPaths
-from ..model.budget import Budget
 from ..model.caching import cached_property
 from ..model.edges import NO_EDGES, Edges, concat, degrees
 from ..model.labels import number
 from ..model.options import Options
 from ..model.sizes import EVERY_PAIR, LIMITS
-from .capacities import least_capacity
+from .capacities import CapacityAdvisor
 from .pose import Posed, pose
-from .searching import search_posed
+from .trials import Outcome, Trials
 
-LENGTH_TRIALS = 3  # longer spans that are tried; each may take as long as the call itself
+LENGTH_TRIALS = 3  # longer spans that are tried
 
 
 class Advisor:
-    def __init__(self, request: Request, options: Options, posed: Posed, budget: Budget) -> None:
-        self.request, self.options, self.posed, self.budget = request, options, posed, budget
+    def __init__(self, request: Request, options: Options, posed: Posed, trials: Trials) -> None:
+        self.request, self.options, self.posed, self.trials = request, options, posed, trials
 
     def ways_out(self, is_proved: bool, least_degree: int | None) -> str:
         """`least_degree` is that of the search's last resort, if it had one."""
         ways = [] if is_proved else [self._persist()]
         if self.posed.problem.loads is not None:
-            return " ".join([*ways, self._with_capacities()])
+            return " ".join(filter(None, [*ways, *self._with_capacities()]))
         ways.append(f"The smallest uniform limit found to work is {self._uniform(least_degree)}.")
         if self.request.max_length is not None and (way := self._longer(self.request.max_length)):
             ways.append(f"Or allow longer links: {way}.")
@@ -42,18 +40,23 @@ class Advisor:
             )
         return " ".join(ways)
 
-    def _with_capacities(self) -> str:
-        def works(request: Request) -> bool:
-            return self._tree(request) is not None
+    def _with_capacities(self) -> list[str]:
+        plain = replace(self.request, loads=None)
+        outcome = self.trials.run(plain)
+        if outcome.is_infeasible:
+            advisor = Advisor(plain, self.options, pose(plain, self.options), self.trials)
+            cause = "The limits are in the way even with no capacity. Without one:"
+            return [cause, advisor.ways_out(True, None)]
+        loads = CapacityAdvisor(self.request, self.posed.problem, self.trials)
+        ways = [loads.more_feeders(), loads.larger_capacity(outcome.found is not None)]
+        options = self.options
+        if options.method == "exact" and options.time_limit is None and not self._can_prove():
+            ways.append('With a capacity and this many nodes, also pass method="auto".')
+        return ways
 
-        if works(plain := replace(self.request, loads=None)):
-            return least_capacity(
-                self.request, self.posed, works, lambda: self.budget.remaining > 0
-            )
-        ways = Advisor(plain, self.options, pose(plain, self.options), self.budget).ways_out(
-            True, None
-        )
-        return f"The limits are in the way even with no capacity. Without one: {ways}"
+    def _can_prove(self) -> bool:
+        """Say whether method="exact" runs on this problem without a time limit."""
+        return self.posed.problem.loads is None or len(self.posed.plain) <= MOST_NODES
 
     @cached_property
     def unbounded(self) -> Posed:
@@ -63,18 +66,30 @@ class Advisor:
 
     def forest(self) -> str:
         """To be added to other advice."""
-        if self._tree(replace(self.request, allows_forest=True, initial_tree=None)) is None:
+        if not self.trials.works(replace(self.request, allows_forest=True)):
             return ""
         return " Or pass allow_forest=True, which gives each piece a tree of its own."
 
     def connecting_length(self) -> str:
+        """Name the least `max_length` that connects the nodes, and say whether a tree fits then."""
+        request, size = self.request, len(self.unbounded.real(self.unbounded.minimum))
+        if request.initial_tree is not None and len(request.initial_tree) < size:
+            afresh = replace(request, initial_tree=None)
+            advice = Advisor(afresh, self.options, self.posed, self.trials).connecting_length()
+            return f"{advice} Also leave out initial_tree, which does not connect the nodes."
         least = self._longest(self.unbounded, self.unbounded.minimum)
         advice = f"The least that connects the nodes is max_length={number(least)}"
-        if self._tree(replace(self.request, max_length=least)) is not None:
+        if self.trials.works(replace(request, max_length=least)):
             return f"{advice}, and a tree fits then."
         if way := self._longer(least):
             return f"{advice}, but the limits may need more: {way}."
-        return f"{advice}, but the limits may need more than any length can give. Raise them too."
+        if self._without_length.is_infeasible:
+            return f"{advice}, but no tree fits the limits at any length. Raise them too."
+        return f"{advice}."
+
+    @cached_property
+    def _without_length(self) -> Outcome:
+        return self.trials.run(replace(self.request, max_length=None))
 
     def roads_would_work(self) -> bool:
         request, own = self.request, self.request.source.own
@@ -91,15 +106,17 @@ class Advisor:
         if is_free and request.max_length is None and request.limits.min() >= 2:
             return True
         source = replace(request.source, metric=ShortestPaths(n, edges, False))
-        return self._tree(replace(request, source=source)) is not None
+        return self.trials.works(replace(request, source=source))
 
     def _persist(self) -> str:
+        """Advise how to search harder, where no tree was found and none is proved impossible."""
         options = self.options
-        if options.time_limit is None:
-            return 'Try another seed, or method="exact", which will settle it.'
-        if options.method == "exact":
-            return "Try a longer time_limit."
-        return 'Try a longer time_limit, or method="exact" without one, which will settle it.'
+        way = "another seed" if options.time_limit is None else "a longer time_limit"
+        if options.method == "exact" or not self._can_prove():
+            return f"Try {way}."
+        without = "" if options.time_limit is None else " without one"
+        cost = "" if self.posed.problem.loads is None else ", but can take very long"
+        return f'Try {way}, or method="exact"{without}, which will settle it{cost}.'
 
     def _uniform(self, least_degree: int | None) -> str:
         request, options, posed = self.request, self.options, self.posed
@@ -117,11 +134,11 @@ class Advisor:
             0 if len(request.roots) else 1,
         )
         trial = fails + 1
-        while fails < trial < works and self.budget.remaining > 0:
-            if self._tree(replace(request, limits=trial + parent)) is None:
-                fails = trial
-            else:
+        while fails < trial < works and self.trials.has_time:
+            if self.trials.works(replace(request, limits=trial + parent)):
                 works = trial
+            else:
+                fails = trial
             trial = min((fails + works + 1) // 2, max(2 * fails, 1))
         if options.max_children is None:
             return f"max_degree={works}"
@@ -129,14 +146,14 @@ class Advisor:
 
     def _longer(self, length: float) -> str | None:
         """A span above this one that works, on the way to that of a tree without any."""
-        if (found := self._tree(replace(self.request, max_length=None))) is None:
+        if (found := self._without_length.found) is None:
             return None
         enough = self._longest(*found)
         for halvings in reversed(range(LENGTH_TRIALS if enough > length else 0)):
             trial = enough - (enough - length) * (1 - 0.5**halvings)
             if self.request.source.integers:
                 trial = float(math.ceil(trial))
-            if self.budget.remaining > 0 and self._tree(replace(self.request, max_length=trial)):
+            if self.trials.has_time and self.trials.works(replace(self.request, max_length=trial)):
                 return f"max_length={number(trial)} works"
         return "leaving max_length out works"
 
@@ -144,13 +161,3 @@ class Advisor:
     def _longest(posed: Posed, tree: Edges) -> float:
         edges = posed.numbering.edges_out(posed.real(tree))
         return float(posed.scaled.weights(edges).max())
-
-    def _tree(self, request: Request) -> tuple[Posed, Edges] | None:
-        """What the default finds first for a changed request, if anything."""
-        budget = replace(self.budget, listener=None)
-        with suppress(InfeasibleError):
-            posed = pose(request, replace(self.options, method="auto"))
-            if not posed.root_certificate():
-                state = search_posed(posed, budget, self.options.seed, exact=False, is_trial=True)
-                return None if state.violation else (posed, state.tree)
-        return None

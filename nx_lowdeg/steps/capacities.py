@@ -1,65 +1,124 @@
-"""The way out of a refusal that a capacity has caused: the least that is found to work."""
+"""The ways out of a refusal that loads have caused: more feeders, or a larger capacity."""
 
 from __future__ import annotations
 
+import math
 from bisect import bisect_left
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from ..capacity.certificates import load_certificate
-from ..inputs.loads import whole_units
+from ..capacity.certificates import heaviest_piece
 from ..inputs.request import Request
 from ..model.labels import number
-from ..model.loads import Loads
-from .pose import Posed, posed_loads
+from ..model.problem import Problem
+from ..proof.loads import feeders
+from .trials import Trials
 
-RESOLUTION = 100  # The search ends within one part in so many. Each failure takes about a second.
-
-
-def least_capacity(
-    request: Request, posed: Posed, works: Callable[[Request], bool], has_time: Callable[[], bool]
-) -> str:
-    """For a call that `works` without its capacities."""
-    loads = request.loads
-    assert loads is not None
-    total, is_root = int(loads.demand.sum()), np.isin(np.arange(len(loads.demand)), request.roots)
-    binding = {
-        name: nodes
-        for name, nodes in (("capacity", ~is_root), ("root_capacity", is_root))
-        if (loads.capacity[nodes] < total).any()
-    }
-    for name, nodes in binding.items():
-
-        def changed(units: int, nodes: np.ndarray = nodes) -> Loads:
-            typed = whole_units(float(units * loads.unit), loads.unit, total)
-            return replace(loads, capacity=np.where(nodes, typed, loads.capacity))
-
-        def is_plausible(units: int) -> bool:
-            trial = posed_loads(
-                changed(units), posed.numbering, len(posed.problem), posed.is_served
-            )
-            return load_certificate(replace(posed.problem, loads=trial)) is None
-
-        low = int(loads.capacity[nodes].min()) + 1
-        low = bisect_left(range(total + 1), True, low, key=is_plausible)
-        found = _least(low, total, lambda x: works(replace(request, loads=changed(x))), has_time)
-        if found is not None:
-            return f"The least found to work is {name}={number(float(found * loads.unit))}."
-    return f"A tree fits without {' and '.join(binding)}."
+RESOLUTION = 100  # A search for the least value ends within one part in this many.
 
 
-def _least(
-    low: int, high: int, works: Callable[[int], bool], has_time: Callable[[], bool]
-) -> int | None:
-    """By growing steps from `low`, which is likely to be near, and then by bisection."""
-    found, step = None, max(low // RESOLUTION, 1)
-    trial = low
-    while low <= high and has_time():
-        if works(trial):
-            found, high = trial, trial - max(trial // RESOLUTION, 1)
-        else:
-            low, step = trial + 1, 3 * step
-        trial = min(trial + step // 3, high) if found is None else (low + high) // 2
-    return found
+class CapacityAdvisor:
+    """Finds advice for a request with loads, which is posed as `problem`."""
+
+    def __init__(self, request: Request, problem: Problem, trials: Trials) -> None:
+        assert request.loads is not None and problem.loads is not None
+        self.request, self.problem, self.trials, self.loads = (
+            request,
+            problem,
+            trials,
+            request.loads,
+        )
+        self.demand, self.heaviest = problem.loads.total, heaviest_piece(problem)[0]
+        self.link = int(np.delete(self.loads.capacity, request.roots).min(initial=self.demand))
+        self.supplies: list[int] = problem.loads.capacity[problem.roots].tolist()
+        self.feeders = feeders(problem)
+
+    def more_feeders(self) -> str:
+        """Name the limit to raise at the roots, if that could help."""
+        problem, request, options = self.problem, self.request, self.trials.options
+        possible = feeders(replace(problem, limits=np.full_like(problem.limits, len(problem))))
+        if possible == self.feeders:
+            return ""
+
+        def could_fit(limit: int) -> bool:
+            counts = [min(max(now, limit), most) for now, most in zip(self.feeders, possible)]
+            return self._could_fit(self.link, self.supplies, counts)
+
+        def works(limit: int) -> bool:
+            limits = request.limits.copy()
+            limits[request.roots] = np.maximum(limits[request.roots], limit)
+            return self.trials.works(replace(request, limits=limits))
+
+        lowest = min(now for now, most in zip(self.feeders, possible) if now < most)
+        highest = min(max(possible), len(request.limits) - len(request.roots))
+        if (low := _first(could_fit, lowest + 1, highest)) > highest:
+            return ""
+        names = [x for x in ("max_degree", "max_children") if getattr(options, x) is not None]
+        owner = "each root" if problem.has_hub else f"the root {problem.name(problem.roots)}"
+        limit = f"the {' and '.join(names)} of {owner}"
+        # More than twice the fewest feeders would be of little use as advice.
+        if (found := self._least(works, low, min(2 * low, highest))) is not None:
+            where = ", where it is lower" if problem.has_hub else ""
+            return f"A tree fits if you raise {limit} to {found}{where}."
+        return "" if could_fit(0) else f"For more feeders, raise {limit}."
+
+    def larger_capacity(self, fits_without: bool) -> str:
+        """Name the least capacity found to work. `fits_without`: a tree fits without loads."""
+        loads, roots = self.loads, self.request.roots
+        is_root = np.isin(np.arange(len(loads.demand)), roots)
+        binding = {
+            name: nodes
+            for name, nodes in (("capacity", ~is_root), ("root_capacity", is_root))
+            if (loads.capacity[nodes] < loads.total).any()
+        }
+        needs = []
+        for name, nodes in binding.items():
+            low = _first(partial(self._could_fit_with, name), 0, loads.total)
+            start = max(low, int(loads.capacity[nodes].min()) + 1)
+            found = self._least(partial(self._works_with, nodes), start, loads.total)
+            if found is not None:
+                return f"The least found to work is {name}={number(self._typed(found))}."
+            if low == start <= loads.total and name == "capacity":
+                needs.append(f"The capacity must be at least {number(self._typed(low))}.")
+        if fits_without:
+            needs.append(f"A tree fits without {' and '.join(binding)}.")
+        return " ".join(needs)
+
+    def _could_fit(self, link: int, supplies: list[int], counts: list[int]) -> bool:
+        """Say whether these capacities and numbers of feeders pass the counts of `proof.loads`."""
+        link = min(link, max(supplies))
+        supply = sum(min(own, count * link) for own, count in zip(supplies, counts))
+        return link >= self.heaviest and supply >= self.demand
+
+    def _could_fit_with(self, name: str, units: int) -> bool:
+        if name == "capacity":
+            return self._could_fit(units, self.supplies, self.feeders)
+        return self._could_fit(self.link, [units] * len(self.supplies), self.feeders)
+
+    def _works_with(self, nodes: np.ndarray, units: int) -> bool:
+        """Try this capacity at these nodes, exactly as it would be read from the message."""
+        typed = self.loads.units_within(self._typed(units))
+        loads = replace(self.loads, capacity=np.where(nodes, typed, self.loads.capacity))
+        return self.trials.works(replace(self.request, loads=loads))
+
+    def _typed(self, units: int) -> float:
+        return float(units * self.loads.unit)
+
+    def _least(self, works: Callable[[int], bool], low: int, high: int) -> int | None:
+        """Try `low`, which often works, and then bisect at geometric means while there is time."""
+        found, trial = None, low
+        while low <= high and self.trials.has_time:
+            if works(trial):
+                found, high = trial, trial - max(trial // RESOLUTION, 1)
+            else:
+                low = trial + max(trial // RESOLUTION, 1)
+            trial = math.isqrt(low * high) if low <= high else low
+        return found
+
+
+def _first(holds: Callable[[int], bool], low: int, high: int) -> int:
+    """Return the least number from `low` on for which a monotone test holds, or `high + 1`."""
+    return bisect_left(range(high + 1), True, low, key=holds)

@@ -25,6 +25,7 @@ from .advice import Advisor
 from .pose import Posed
 from .reach import check_reach
 from .searching import search_posed
+from .trials import Trials
 
 SLOW_NODES = 1000  # beyond so many, interpreted kernels take long enough to be worth a warning
 
@@ -32,7 +33,7 @@ SLOW_NODES = 1000  # beyond so many, interpreted kernels take long enough to be 
 def run(request: Request, posed: Posed, options: Options, budget: Budget) -> Solution:
     if len(posed.problem) > SLOW_NODES:
         _warn_once_if_slow()
-    advisor = Advisor(request, options, posed, budget)
+    advisor = Advisor(request, options, posed, Trials(options, budget))
     check_reach(advisor)
     with listening(options.progress) as budget.listener:
         if options.method in ADOPTION_METHODS:

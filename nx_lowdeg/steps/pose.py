@@ -97,7 +97,8 @@ def pose(request: Request, options: Options) -> Posed:
 
     given = None
     if request.initial_tree is not None:
-        check_spanning(labels, request.initial_tree, size)
+        if by_adoption or not request.allows_forest:  # Its pieces depend on the other terms.
+            check_spanning(labels, request.initial_tree, size)
         tree = numbering.edges_in(request.initial_tree)
         given = Forest(len(problem), finite(plain.metric.between(tree.u, tree.v)))
     return Posed(problem, plain, roots, minimum, lightest, given, numbering, scaled, is_served)
@@ -120,7 +121,7 @@ def posed_loads(loads: Loads, numbering: Numbering, n: int, is_served: Mask) -> 
     real = slice(len(loads.demand))
     demand[real], capacity[real] = map(numbering.values_in, (loads.demand, loads.capacity))
     demand[real] *= is_served
-    return Loads(demand, capacity, loads.unit)
+    return replace(loads, demand=demand, capacity=capacity)
 
 
 def _with_hub(plain: Problem, roots: Ints) -> Problem:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from dataclasses import replace
 from typing import Any
 
@@ -88,9 +89,10 @@ def _loads(request: Request, tree: Edges, options: Options) -> Any:
     carried = loads.in_callers_units(loads.carried(tree, request.roots))
     if options.capacity is not None and carried.dtype.kind == "f":
         # A load that counts as equal to the capacity may round to the next float.
-        is_over = carried > options.capacity
+        most = float(min(options.capacity, sys.float_info.max))
+        is_over = carried > most
         is_over[request.roots] = False
-        carried[is_over] = options.capacity
+        carried[is_over] = most
     return carried
 
 
