@@ -1,5 +1,5 @@
 # mypy: disable-error-code="valid-type, untyped-decorator"
-"""The loop of `start.balance`: give each node in turn the parent that lowers the total cost most."""
+"""The loop of `start.balance`: give each node in turn the parent that costs least."""
 
 from __future__ import annotations
 

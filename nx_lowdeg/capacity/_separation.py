@@ -41,11 +41,11 @@ class Grower:
     held: i64
     work = cython.declare(i64, visibility="readonly")
 
-    def __init__(self, tail: Any, head: Any, is_root: Any, demand: Any) -> None:
-        n = len(demand)
+    def __init__(self, tail: Any, head: Any, is_root: Any) -> None:
+        n = len(is_root)
         self.start, self.arc = incidence(n, tail, head)
         self.tail, self.head, self.is_root = tail, head, is_root.view(np.uint8)
-        self.demand, self.status = demand.astype(np.longlong), np.zeros(n, np.uint8)
+        self.status = np.zeros(n, np.uint8)
         self.frontier, self.members = np.empty((2, n), np.int32)
         self.added, self.work = np.empty(n), 0
 
@@ -78,23 +78,36 @@ class Grower:
         self.take(x)
 
     def sets(
-        self, entering: Any, leaving: Any, top: i64, bottom: i64, least: i64, is_complement: bint
+        self,
+        entering: Any,
+        leaving: Any,
+        by_node: Any,
+        demand: Any,
+        top: i64,
+        bottom: i64,
+        least: i64,
+        is_complement: bint,
     ) -> tuple[Any, Any]:
         """From each node, the most violated set and its violation. r is top / bottom.
 
-        `least` is the least right-hand side. A complement starts with the roots in it.
+        `by_node` is further waste for each node of the set. `least` is the least right-hand side.
+        A complement starts with the roots in it.
         """
+        self.demand = demand.astype(np.longlong)
         n = self.demand.shape[0]
         if is_complement:
-            entering, leaving = leaving, entering
+            entering, leaving, by_node = leaving, entering, -by_node
         self.entering, self.leaving = entering, leaving
-        self.alone = np.bincount(self.head, entering, n) + np.bincount(self.tail, leaving, n)
+        self.alone = (
+            np.bincount(self.head, entering, n) + np.bincount(self.tail, leaving, n) + by_node
+        )
+        start: double = -np.sum(by_node) if is_complement else 0.0
         total: i64 = np.sum(self.demand)
         inside: cython.uchar[:, ::1] = np.zeros((n, n), np.uint8)
         violation: double[::1] = np.zeros(n)
         with cython.nogil:
             for seed in range(n):
-                self.size, self.n_frontier, self.waste, self.held = 0, 0, 0.0, 0
+                self.size, self.n_frontier, self.waste, self.held = 0, 0, start, 0
                 for x in range(n):
                     self.added[x], self.status[x] = self.alone[x], 0
                 if not self.is_root[seed]:

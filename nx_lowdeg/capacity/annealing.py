@@ -63,9 +63,9 @@ class AnnealingParameters:
 
     removed: int = 5
     longest: int = 6
-    cluster_steps: float = 0.4
+    cluster_steps: float = 0.6
     clusters: int = 9
-    cluster_heat: float = 3.0
+    cluster_heat: float = 8.0
     blink: int = 30
     scanned: int = 30
     hot: float = 0.4

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import heapq
 import math
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -65,9 +65,13 @@ class BranchCutPrice:
     No tree that was not put among those weighs less than the bound.
     """
 
-    def __init__(self, network: Network, edges: Edges, known: Edges) -> None:
+    def __init__(
+        self, network: Network, edges: Edges, known: Edges, check: Callable[[], None]
+    ) -> None:
+        """`check` is called between slices of work. If it raises, the bound stays valid."""
         self.network, self.known = network, known
-        self.arcs = arcs = Arcs(edges, network.limits, network.roots, network.loads)
+        self.arcs = arcs = Arcs(edges, network.limits, network.roots, network.loads, check)
+        check()
         heaviest = np.zeros(len(network))
         np.maximum.at(heaviest, arcs.head, np.abs(arcs.cost))
         self.beyond_all = 2 * size_of(heaviest) + 1  # A bound above it shows that there is no tree.
@@ -105,7 +109,9 @@ class BranchCutPrice:
         arcs = self.arcs
         count = np.full(len(self.network), 2 * PARAMETERS.columns, np.int32)
         is_first = smallest(arcs.head, arcs.cost, count)
+        arcs.check()
         is_first |= among(Edges(arcs.tail, arcs.head, arcs.cost), self.known)
+        arcs.check()
         feeders = np.flatnonzero(arcs.is_root[arcs.tail])
         is_first[feeders[smallest(arcs.head[feeders], arcs.cost[feeders], count)]] = True
         first = np.flatnonzero(is_first)

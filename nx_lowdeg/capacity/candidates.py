@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..kernels.oracles import Dense, Listed, Oracle
+from ..kernels.sorting import smallest
 from ..model.budget import Budget
 from ..model.edges import Edges, Floats, Ints, concat, distinct, finite
 from ..model.metric import MAX_SORTED
@@ -32,22 +33,23 @@ class CandidateParameters:
         The nearest nodes that each node lists.
     roots
         The nearest roots that each node lists, if no root can be full.
-    far
-        The nearest nodes that each node lists from each sample.
     thinning
         Each sample is this many times smaller than the one before.
     groups
         The nodes are split into this many groups with different samples, so that far candidates
         do not all end at the same few nodes.
+    sparse_radius
+        In a sparse graph, a link is long if it exceeds the node's cheapest by this many times the
+        usual spread of costs.
     least_clustering
         Below this `Candidates.clustering`, the nodes count as evenly spread.
     """
 
     neighbors: int = 18
     roots: int = 3
-    far: int = 2
-    thinning: int = 3
-    groups: int = 8
+    thinning: float = 1.6
+    groups: int = 6
+    sparse_radius: float = 10
     least_clustering: float = 0.05
 
 
@@ -110,14 +112,15 @@ class Candidates:
 
     def add_far_links(self, random: np.random.Generator, budget: Budget) -> None:
         """Give each node some far candidates."""
-        p, network, found = PARAMETERS, self.network, [self.nodes.arcs()]
-        for group in np.array_split(random.permutation(self.others), p.groups):
-            sample = random.permutation(self.others)[: len(self.others) * p.far // p.neighbors]
-            while len(sample) and len(group) and budget.remaining > 0:
+        p, network, others = PARAMETERS, self.network, self.others
+        found = [self.nodes.arcs()]
+        for group in np.array_split(random.permutation(others), p.groups):
+            size = 2 * len(others) // p.neighbors
+            while size and budget.remaining > 0:
                 hidden = np.full(len(network), np.inf)
-                hidden[sample] = 0
-                found.append(network.metric.neighbors(np.sort(group), p.far, hidden))
-                sample = sample[: len(sample) // p.thinning if len(sample) > p.far else 0]
+                hidden[random.choice(others, size, replace=False)] = 0
+                found.append(network.metric.neighbors(np.sort(group), 1, hidden))
+                size = int(size / p.thinning)
         self.nodes = Lists.of(concat(*found), len(network))
 
     def add_links(self, edges: Edges) -> None:
@@ -164,14 +167,12 @@ class Candidates:
         can_be_full = (loads.capacity[roots] < loads.demand.sum()) | (
             network.limits[roots] < len(others)
         )
-        if not can_be_full.any():
-            count = PARAMETERS.roots
-        elif metric.is_sparse:
-            count = len(roots)
-        elif len(others) * len(roots) <= ROOT_PAIRS:
-            return finite(metric.between(others.repeat(len(roots)), np.tile(roots, len(others))))
-        else:
-            count = min(max(ROOT_PAIRS // len(others), PARAMETERS.roots), MAX_SORTED)
+        count = len(roots) if can_be_full.any() else min(len(roots), PARAMETERS.roots)
+        if not metric.is_sparse and len(others) * len(roots) <= ROOT_PAIRS:
+            links = finite(metric.between(others.repeat(len(roots)), np.tile(roots, len(others))))
+            return links[smallest(links.u, links.weight, np.full(len(network), count, np.int32))]
+        if not metric.is_sparse:
+            count = min(count, max(ROOT_PAIRS // len(others), PARAMETERS.roots), MAX_SORTED)
         return metric.neighbors(others, count, np.where(network.is_root, 0, np.inf))
 
     def _measure_scales(self, backbone: Edges) -> None:
@@ -184,6 +185,12 @@ class Candidates:
         self.scale, self.radius = np.full(n, usual), np.full(n, np.inf)
         self.scale[has_two] = (usual + np.minimum(spread, 30 * usual)) / 2
         self.radius[has_two] = cost[last[has_two]] + spread
+        if self.network.metric.is_sparse:
+            # A node has so few links that its ninth, or its last, may itself be long.
+            cheapest = cost[first[has_two]]
+            self.radius[has_two] = cheapest + np.minimum(
+                2 * spread, PARAMETERS.sparse_radius * usual
+            )
         excess = backbone.weight - np.minimum(self.radius[backbone.u], self.radius[backbone.v])
         excess = excess[excess > 0]
         self.clustering = float(excess.sum() / (excess.sum() + self.scale.sum()))

@@ -7,12 +7,13 @@ they have found only between turns. So the result does not depend on the threads
 from __future__ import annotations
 
 import itertools
+from collections.abc import Generator
 from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass, replace
 
 from ..kernels.threads import for_slices
 from ..model.arithmetic import size_of
-from ..model.budget import Budget, OutOfTime
+from ..model.budget import Budget, Effort, OutOfTime
 from ..model.edges import Edges, Floats, concat
 from ..proof.loads import certify_radial
 from ..proof.shortlist import Shortlist
@@ -46,6 +47,9 @@ class CapacityParameters:
     pooled_nodes, work_per_node, hot_per_node
         With more nodes, it takes one long turn without set partitioning, of at least so much work.
         The run is hot if that allows the second amount.
+    cluster_runs
+        The further hot runs in that turn, if `Candidates.clustering` is 1. A single run often
+        ends with a poor choice of long links.
     bounded_nodes
         With more, a linear program would get nowhere in the default's work, and is left out.
     relaxed_time
@@ -62,6 +66,7 @@ class CapacityParameters:
     pooled_nodes: int = 300
     hot_per_node: int = 100_000
     work_per_node: int = 12_000
+    cluster_runs: int = 2
     bounded_nodes: int = 500
     relaxed_time: float = 0.3
 
@@ -116,7 +121,7 @@ def _search(state: State, task: Task, relaxed: State) -> None:
     with ExitStack() as stack:
         lanes: list[_Searcher | _Prover] = [searcher]
         for turn in itertools.count():
-            if task.is_trial and (turn > 1 or not state.violation):
+            if task.is_trial and (turn > 0 or not state.violation):
                 return
             if state.is_done or not (task.exact or searcher.wants_turn(turn)):
                 return
@@ -150,7 +155,7 @@ class _Searcher:
         self.annealing = Annealing(network, candidates, random, n <= PARAMETERS.pooled_nodes)
         self.annealing.start_from(first if state.violation else state.tree)
         self.pool = BranchPool(network, state.random) if n <= PARAMETERS.pooled_nodes else None
-        self.is_promising = True
+        self.clustering, self.is_promising = candidates.clustering, True
         self.weights: list[float] = []  # of the best tree after each turn
 
     def wants_turn(self, turn: int) -> bool:
@@ -170,6 +175,9 @@ class _Searcher:
             # With less work, a run could not make up for what heat undoes.
             is_hot = work > p.hot_per_node * n
             self.annealing.run(work, is_hot, state.budget, is_recorded=False)
+            for _ in range(round(p.cluster_runs * self.clustering) if is_hot else 0):
+                self.annealing.start_from(self.annealing.best())
+                self.annealing.run(work, is_hot, state.budget, is_recorded=False)
             return
         self.is_promising = False
         work, problem = length * p.work * min(n / p.full_nodes, 1) ** 2, state.problem
@@ -194,10 +202,19 @@ class _Prover:
     """Branch-cut-and-price, with its way into the trusted core."""
 
     def __init__(self, state: State, network: Network) -> None:
-        self.state, self.network, self.shortlist = state, network, Shortlist(state)
+        self.state, self.network = state, network
+        self.shortlist = Shortlist(state, effort=Effort(state.budget))
+        self.search: BranchCutPrice | None = None
+        self.steps = self._steps()
+
+    def _steps(self) -> Generator[float]:
+        """Build the linear program, on this lane's thread, and solve it until time runs out."""
+        state, network = self.state, self.network
         edges, known = network.real(self.shortlist.edges), network.real(state.tree)
-        self.search = BranchCutPrice(network, edges, known)
-        self.search.cutoff, self.steps = state.cutoff, self.search.run()
+        with suppress(OutOfTime):
+            self.search = BranchCutPrice(network, edges, known, state.budget.check)
+            self.search.cutoff = state.cutoff
+            yield from self.search.run()
 
     def advance(self, length: float) -> None:
         p = PARAMETERS
@@ -209,6 +226,8 @@ class _Prover:
 
     def report(self) -> None:
         state, search = self.state, self.search
+        if search is None:
+            return
         while search.trees:
             tree = concat(search.trees.pop(), self.network.spokes)
             # One arc into each node may still close a cycle.

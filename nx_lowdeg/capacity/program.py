@@ -12,6 +12,7 @@ from contextlib import ExitStack
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import csc_array
 
 from ..model.edges import Floats, Index, Mask
 from ..proof.arcs import Arcs, Cuts, Duals
@@ -55,20 +56,25 @@ class Program(ExitStack):
     def add_columns(self, arc: Index, load: Index) -> int:
         """Returns how many of them were new."""
         width = self.arcs.capacity + 1
-        keys = np.setdiff1d(arc * np.int64(width) + load, self.arc * width + self.load)
-        for low in range(0, len(keys), 1000):  # Each batch is first a dense matrix.
-            self._add_new_columns(*np.divmod(keys[low : low + 1000], width))
+        keys = np.setdiff1d(arc.astype(np.int64) * width + load, self.arc * width + self.load)
+        if len(keys):
+            self._add_new_columns(*np.divmod(keys, width))
         return len(keys)
 
     def _add_new_columns(self, arc: Index, load: Index) -> None:
         arcs, n = self.arcs, self.n
         tail, head, count = arcs.tail[arc], arcs.head[arc], len(arc)
-        matrix, each = np.zeros((count, 3 * n + len(self.cuts.kind))), np.arange(count)
-        matrix[each, head], matrix[each, 2 * n + tail] = 1, -1
-        matrix[each, n + head], matrix[each, n + tail] = load / arcs.capacity, -load / arcs.capacity
-        matrix[:, 3 * n :] = self._coefficients(self.cuts, arc, load).T
+        share, ones = load / arcs.capacity, np.ones(count)
+        in_cuts = self._coefficients(self.cuts, arc, load)
+        cut, column = np.nonzero(in_cuts)
+        rows = np.concatenate([head, n + head, n + tail, 2 * n + tail, 3 * n + cut])
+        columns = np.append(np.tile(np.arange(count), 4), column)
+        values = np.concatenate([ones, share, -share, -ones, in_cuts[cut, column]])
+        matrix = csc_array((values, (rows, columns)), (3 * n + len(in_cuts), count))
+        matrix.eliminate_zeros()
         costs = np.clip((arcs.cost[arc] - self.offset) / self.scale, -DEAREST, DEAREST)
-        self.model.addCols(count, costs, np.zeros(count), np.ones(count), *_sparse(matrix))
+        entries = matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data
+        self.model.addCols(count, costs, np.zeros(count), ones, *entries)
         self.arc, self.load = np.append(self.arc, arc), np.append(self.load, load)
         self.column_age = np.append(self.column_age, np.zeros(count, int))
         self.is_open = np.append(self.is_open, np.ones(count, bool))

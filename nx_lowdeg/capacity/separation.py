@@ -19,15 +19,27 @@ def violated_cuts(
     The more violated come first, and each is passed over if it is much like an earlier one.
     """
     used, place = np.unique(arc, return_inverse=True)
-    grower = Grower(arcs.tail[used], arcs.head[used], arcs.is_root, arcs.demand)
+    grower = Grower(arcs.tail[used], arcs.head[used], arcs.is_root)
     exact = arcs.numerator[:, None] * load / arcs.denominator[:, None]
     up, down = arcs.rounded_up(slice(None), load), arcs.rounded_down(slice(None), load)
-    found = []
+    # Each family has its kind, its waste by arc, its sizes by node and its fraction.
+    families = []
     for kind, fraction in enumerate(zip(arcs.numerator.tolist(), arcs.denominator.tolist())):
         entering = np.bincount(place, value * (up[kind] - exact[kind]))
         leaving = np.bincount(place, value * (exact[kind] - down[kind]))
+        if kind:
+            families.append(
+                (kind, entering, leaving, np.zeros(len(arcs.demand)), arcs.demand, *fraction)
+            )
+        for sizes, capacity in arcs.packings if kind == 0 else ():
+            # The loads count the demands, so a node whose size is larger wastes that much less.
+            by_node = arcs.demand / arcs.capacity - sizes / capacity
+            families.append((kind, entering, leaving, by_node, sizes, 1, capacity))
+    found = []
+    for kind, *family in families:
+        arcs.check()
         for is_complement in (False, True):
-            inside, violation = grower.sets(entering, leaving, *fraction, kind == 0, is_complement)
+            inside, violation = grower.sets(*family, kind == 0, is_complement)
             keep = violation > LEAST_VIOLATION
             found.append((inside[keep], np.full(keep.sum(), kind, np.int32), violation[keep]))
     inside, kinds, violation = map(np.concatenate, zip(*found))

@@ -5,9 +5,16 @@ few feeders its forest is overloaded, and in a sparse graph the annealing cannot
 feeders pay its penalty, so nothing steers branches apart before they meet and wall each other in.
 
 `balance` therefore charges every link for the square of its load, as resistance does in a power
-grid, and lowers the total by branch exchange. That spreads the load over parallel routes at every
-distance from the roots. All prices rise until the forest fits, and those of overloaded nodes rise
-faster, as in routing by negotiated congestion.
+grid, and lowers the total by branch exchange [1]. That spreads the load over parallel routes at
+every distance from the roots. All prices rise until the forest fits, and those of overloaded nodes
+rise faster, as in routing by negotiated congestion [2].
+
+References
+----------
+.. [1] M. E. Baran and F. F. Wu, "Network reconfiguration in distribution systems for loss reduction
+   and load balancing", IEEE Transactions on Power Delivery 4 (1989), 1401-1407.
+.. [2] L. McMurchie and C. Ebeling, "PathFinder: a negotiation-based performance-driven router for
+   FPGAs", International Symposium on Field-Programmable Gate Arrays (1995), 111-117.
 """
 
 from __future__ import annotations
@@ -44,8 +51,8 @@ class BalancingParameters:
         `max_length`, a tree may need links of nearly that length to get away from the roots.
     widened
         The number of those nodes, times the number of all nodes. More make each sweep slower.
-    sweeps
-        Give up after this many sweeps.
+    sweeps, sweeps_per_node
+        Give up after the smaller of these numbers of sweeps.
     work, work_per_node
         Also give up after the larger of these amounts of work.
     """
@@ -55,6 +62,7 @@ class BalancingParameters:
     widening: int = 40
     widened: int = 500_000
     sweeps: int = 600
+    sweeps_per_node: int = 4
     work: int = 300_000_000
     work_per_node: int = 30_000
 
@@ -108,7 +116,7 @@ def balance(
             violation = (overload / capacity).sum() + np.maximum(-residual, 0).sum()
             if violation < least:
                 best, least = tree, violation
-            if not violation or sweep > p.sweeps:
+            if not violation or sweep > min(p.sweeps, p.sweeps_per_node * n):
                 break
             if sweep % p.widening == 0 and not network.metric.complete:
                 trunks = movable[np.argsort(-load[movable], kind="stable")[: p.widened // n]]

@@ -6,7 +6,7 @@ Each node but a root chooses one *arc*, from its parent, and the load q on it. T
    that leave a root are within its capacity.
 2. No node has more children than its limit allows.
 3. *Capacity cuts.* At least max(1, ceil(d(S) / Q)) arcs enter a set S without roots, where d(S) is
-   its demand and Q the capacity. This is the kind 0.
+   its demand and Q the capacity. This is the kind 0. It also holds for the amounts of `packings`.
 4. *Extended capacity cuts.* The sum of (1) over S, times a fraction r, stays true when the terms of
    the entering arcs are rounded up to ceil(r q), and those of the leaving ones down to floor(r q).
    Then the right-hand side can be rounded up. Each r is a further kind.
@@ -21,22 +21,28 @@ References
 .. [1] E. Uchoa, R. Fukasawa, J. Lysgaard, A. Pessoa, M. Poggi de Aragão and D. Andrade, "Robust
    branch-cut-and-price for the capacitated minimum spanning tree problem over a large extended
    formulation", Mathematical Programming 112 (2008), 443-472.
+.. [2] S. P. Fekete and J. Schepers, "New classes of fast lower bounds for bin packing problems",
+   Mathematical Programming 91 (2001), 11-31.
 """
 
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..kernels.sorting import stable_order
 from ..model.arithmetic import ROUNDING, below, margin, size_of
 from ..model.edges import Edges, Floats, Index, Ints, Mask
 from ..model.loads import Loads
 from ._arcs import cheapest_loads
 
 FINEST = 1 << 20  # A larger capacity is coarsened, by rounding all amounts down.
+ROUNDINGS = 20  # The dual feasible functions that are tried. Later ones gain less.
+SLICE = 100_000  # arcs that are priced between looks at the clock
 FRACTIONS = 10  # of each of two families of r. More give stronger cuts, but each takes time.
 
 
@@ -70,20 +76,35 @@ class Prices(NamedTuple):
 class Arcs:
     """Both directions of the edges, sorted by head, where a load from `low` to `high` could fit."""
 
-    def __init__(self, edges: Edges, limits: Ints, roots: Ints, loads: Loads) -> None:
+    def __init__(
+        self, edges: Edges, limits: Ints, roots: Ints, loads: Loads, check: Callable[[], None]
+    ) -> None:
+        """`check` is called between slices of work, here and in `price`. It may raise to stop."""
+        self.check = check
+        self.packings = packings(loads.demand, max(loads.link_capacity(roots), 1))
         n, grain = len(limits), 1 + loads.link_capacity(roots) // FINEST
         self.is_root = np.isin(np.arange(n), roots)
         self.capacity = max(loads.link_capacity(roots) // grain, 1)
         self.demand, room = loads.demand // grain, loads.capacity // grain
+        room[roots] = largest_loads(loads.demand, loads.capacity[roots]) // grain
         self.children = np.minimum(limits - ~self.is_root, n)
         self.balance = np.where(self.is_root, -np.minimum(room, self.demand.sum()), self.demand)
+        check()
         tail, head = np.append(edges.u, edges.v), np.append(edges.v, edges.u)
-        low, high = self.demand[head], np.minimum(room, self.capacity)[tail] - self.demand[tail]
-        high = np.where(self.children[head] > 0, high, np.minimum(high, low))
-        fits = np.flatnonzero((low <= high) & ~self.is_root[head] & (self.children[tail] > 0))
-        fits = fits[np.lexsort((tail[fits], head[fits]))]
+        spare = np.minimum(room, self.capacity) - self.demand  # by node, for its children's loads
+        can_be_parent = (self.children > 0)[tail] & ~self.is_root[head]
+        check()
+        fits = np.flatnonzero(can_be_parent & (self.demand[head] <= spare[tail]))
+        for ends in (tail, head):
+            check()
+            fits = fits[stable_order(n, ends[fits])]
+        check()
         self.tail, self.head, self.cost = tail[fits], head[fits], np.tile(edges.weight, 2)[fits]
-        self.low, self.high = low[fits].astype(np.longlong), high[fits].astype(np.longlong)
+        check()
+        self.low = self.demand.astype(np.longlong)[self.head]
+        self.high = spare.astype(np.longlong)[self.tail]
+        is_leaf = (self.children <= 0)[self.head]
+        self.high[is_leaf] = self.low[is_leaf]
         fractions = _fractions(self.capacity)
         self.numerator, self.denominator = np.array(
             [[r.numerator for r in fractions], [r.denominator for r in fractions]], np.longlong
@@ -108,6 +129,8 @@ class Arcs:
     def right_sides(self, cuts: Cuts) -> Index:
         demand = cuts.inside @ self.demand
         sides = -(-demand * self.numerator[cuts.kind] // self.denominator[cuts.kind])
+        links = [-(-(cuts.inside @ sizes) // capacity) for sizes, capacity in self.packings]
+        sides = np.where(cuts.kind == 0, np.max(links, axis=0), sides)
         return np.where(cuts.is_pair, -1, np.maximum(sides, cuts.kind == 0))
 
     def price(self, chosen: Ints, cuts: Cuts, duals: Duals) -> Prices:
@@ -120,16 +143,16 @@ class Arcs:
         children = np.maximum(children, 0)
         is_used = (dual > 0) & cuts.inside.any(axis=1) & ~cuts.inside[:, self.is_root].any(axis=1)
         cuts, dual = cuts.only(is_used), dual[is_used]
-        reduced, load = cheapest_loads(
-            self,
-            chosen,
-            self.cost[chosen] + children[self.tail[chosen]],
-            potential,
-            np.ascontiguousarray(cuts.inside.T).view(np.uint8),
-            cuts.kind,
-            np.where(cuts.is_pair, -dual, dual),
-            ROUNDING * margin(len(dual)),
-        )
+        inside = np.ascontiguousarray(cuts.inside.T).view(np.uint8)
+        signed, rounding = np.where(cuts.is_pair, -dual, dual), ROUNDING * margin(len(dual))
+        reduced, load = np.empty(len(chosen)), np.empty(len(chosen), np.int64)
+        for first in range(0, len(chosen), SLICE):
+            self.check()
+            part = slice(first, first + SLICE)
+            cost = self.cost[chosen[part]] + children[self.tail[chosen[part]]]
+            reduced[part], load[part] = cheapest_loads(
+                self, chosen[part], cost, potential, inside, cuts.kind, signed, rounding
+            )
         least = np.where(self.is_root, 0, np.inf)
         np.minimum.at(least, self.head[chosen], reduced)
         if least.max() == math.inf:
@@ -147,6 +170,30 @@ class Arcs:
         per_node = margin(len(dual)) * (size_of(dual * most) + children.max())
         bound = below(float(terms.sum()), size_of(terms) + len(least) * per_node)
         return Prices(bound if math.isfinite(bound) else -math.inf, reduced, load, least)
+
+
+def largest_loads(demand: Index, capacities: Index) -> Index:
+    """Lower each capacity to the sum of the k largest demands, where at most k nodes can fit."""
+    rising = np.sort(demand[demand > 0])
+    count = np.searchsorted(np.cumsum(rising), capacities, side="right")
+    return np.minimum(capacities, np.append(0, np.cumsum(rising[::-1]))[count])
+
+
+def packings(demand: Index, capacity: int) -> list[tuple[Index, int]]:
+    """Return pairs of sizes and a capacity, such that nodes that fit one link fit each pair.
+
+    The first pair is the amounts themselves, which are not coarsened. A second is added if one of
+    the dual feasible functions of [2] asks for more links in all. Function k takes a demand that
+    lies strictly between m and m + 1 parts in k + 1 of the capacity, and counts it as m parts in k.
+    So 0.3333334 of the capacity counts as a half.
+    """
+    found, most = [(demand, capacity)], Fraction(int(demand.sum()), capacity)
+    for k in range(1, ROUNDINGS + 1):
+        parts = (divmod((k + 1) * amount, capacity) for amount in demand.tolist())
+        sizes = [m * (k + 1) if rest else m * k for m, rest in parts]
+        if (links := Fraction(sum(sizes), k * (k + 1))) > most:
+            found[1:], most = [(np.array(sizes, np.int64), k * (k + 1))], links
+    return found
 
 
 def _fractions(capacity: int) -> list[Fraction]:

@@ -27,12 +27,17 @@ class Shortlist:
         It `is_full` if a better tree could use an edge that there was no place for.
         """
         self._ledger, self._ceiling, self.is_full = ledger, math.inf, False
+        effort = effort or Effort(Budget())
         if most is None:
-            self.edges = concat(NO_EDGES, *ledger.problem.metric.edges())
+            batches = [NO_EDGES]
+            for batch in ledger.problem.metric.edges():
+                batches.append(batch)
+                effort.spend(len(batch))
+            self.edges = concat(*batches)
             return
         reduced, floor = ReducedCosts.certified(ledger), ledger.certified
         slack = slack_between(floor, ledger.cutoff)
-        self.edges, reach = reduced.cheapest(most, slack, effort or Effort(Budget()))
+        self.edges, reach = reduced.cheapest(most, slack, effort)
         self.is_full = reach < math.inf
         self._ceiling = below(floor + reach, abs(floor) + reach) if self.is_full else ledger.cutoff
         known = concat(ledger.tree, ledger.relaxed)
