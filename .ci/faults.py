@@ -201,7 +201,61 @@ FAULTS = [
         "tips = ends if len(ends) == 2 else np.arange(n)",
         "tips = ends if len(ends) else np.arange(n)",
     ),
+    (
+        "edges called certain whatever could replace them",
+        "search/core.py",
+        "cheapest[child] - high[inside] > slack",
+        "cheapest[child] - high[inside] > 0",
+    ),
+    (
+        "parts that are split at a contested node",
+        "search/core.py",
+        "tie = self.contested()[ends]",
+        "tie = np.zeros(len(ends), bool)",
+    ),
+    (
+        "small graphs whose required edges take two ports",
+        "search/small/whole.py",
+        "problem.limits - degrees(required, n)",
+        "problem.limits - 2 * degrees(required, n)",
+    ),
+    (
+        "a path denied on half of the edges",
+        "search/paths/hamilton.py",
+        "edges = distinct(shortlist.edges)",
+        "edges = distinct(shortlist.edges[::2], state.tree)",
+    ),
     # Capacities
+    (
+        "capacity: roots that lose a port to the hub twice",
+        "capacity/network.py",
+        "problem.limits - degrees(spokes, len(problem))",
+        "problem.limits - 2 * degrees(spokes, len(problem))",
+    ),
+    (
+        "capacity: a dual feasible function that rounds exact parts up",
+        "proof/arcs.py",
+        "m * (k + 1) if rest else m * k",
+        "m * (k + 1)",
+    ),
+    (
+        "capacity: a root filled with the smallest demands",
+        "proof/arcs.py",
+        "np.cumsum(rising[::-1])",
+        "np.cumsum(rising)",
+    ),
+    (
+        "capacity: exact amounts get the slack of rounded ones",
+        "model/loads.py",
+        "0 if self.is_exact and is_exact(capacity) else SLACK",
+        "SLACK",
+    ),
+    (
+        "capacity: rounded amounts get no slack",
+        "model/loads.py",
+        "0 if self.is_exact and is_exact(capacity) else SLACK",
+        "0",
+    ),
     (
         "capacity cuts that ask for an arc too many",
         "proof/arcs.py",

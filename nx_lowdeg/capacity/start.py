@@ -25,8 +25,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..kernels.trees import subtree_sums
 from ..model.budget import Budget, Effort, OutOfTime, OutOfWork
-from ..model.edges import Edges, among, concat, degrees
+from ..model.edges import Edges, concat, degrees
 from ._balancing import Exchanger
 from ._savings import savings
 from .candidates import Candidates
@@ -46,6 +47,9 @@ class BalancingParameters:
     overload_rise
         The further factor on the price of an overloaded node. A faster rise frees one bottleneck
         sooner, but blocks the routes around it.
+    padding
+        Each node is charged for this fraction of the mean demand, on top of its own. Without it,
+        nodes that need nothing would not line up into routes that a load could take over.
     widening
         After each this many sweeps, the nodes that carry most may use all their links. Under a
         `max_length`, a tree may need links of nearly that length to get away from the roots.
@@ -59,6 +63,7 @@ class BalancingParameters:
 
     rise: float = 1.15
     overload_rise: float = 1.07
+    padding: float = 0.3
     widening: int = 40
     widened: int = 500_000
     sweeps: int = 600
@@ -96,13 +101,9 @@ def balance(
     """
     p, n, loads, roots = PARAMETERS, len(network), network.loads, network.roots
     links, capacity = network.hung(tree), max(loads.link_capacity(roots), 1)
-    parent, cost = np.full(n, -1, np.int32), np.zeros(n)
-    parent[links.u], cost[links.u] = links.v, links.weight
-    residual = (network.limits - degrees(links, n)).astype(np.int32)
-    exchanger = Exchanger(
-        parent, cost, loads.carried(links, roots) / capacity, residual, candidates.scale.mean()
-    )
-    movable = links.u[~among(links, network.required)]
+    served = subtree_sums(links.u, links.v, roots, np.ones(n, np.int64))
+    padded = loads.carried(links, roots) + p.padding * loads.total / n * served
+    exchanger = Exchanger(network, links, padded / capacity, candidates.scale.mean())
     # Loads are in units of the capacity, so at first a full link or root has the price 1.
     price = np.ones(n)
     price[roots] = capacity / np.maximum(loads.capacity[roots], capacity)
@@ -110,20 +111,21 @@ def balance(
     best, least, near = tree, np.inf, candidates.nodes
     with suppress(OutOfTime, OutOfWork):
         for sweep in itertools.count(1):
-            tree = network.tree(parent, cost)
-            load = loads.carried(network.real(tree), roots)
+            tree = network.tree(*exchanger.forest())
+            real = network.real(tree)
+            load, excess = loads.carried(real, roots), degrees(real, n) - network.limits
             overload = np.maximum(load - loads.capacity, 0)
-            violation = (overload / capacity).sum() + np.maximum(-residual, 0).sum()
+            violation = (overload / capacity).sum() + np.maximum(excess, 0).sum()
             if violation < least:
                 best, least = tree, violation
             if not violation or sweep > min(p.sweeps, p.sweeps_per_node * n):
                 break
             if sweep % p.widening == 0 and not network.metric.complete:
-                trunks = movable[np.argsort(-load[movable], kind="stable")[: p.widened // n]]
+                trunks = links.u[np.argsort(-load[links.u], kind="stable")[: p.widened // n]]
                 near = candidates.with_all_links_of(np.sort(trunks))
                 effort.spend(10 * len(near.end))
             price *= np.where(overload > 0, p.rise * p.overload_rise, p.rise)
-            order = random.permutation(movable)
+            order = random.permutation(links.u)
             for nodes in np.split(order, range(SLICE, len(order), SLICE)):
                 effort.spend(exchanger.sweep(nodes, price, near, candidates.roots))
     if near is not candidates.nodes:

@@ -195,3 +195,60 @@ def test_large_problems_reach_the_radial_bound(metric):
     assert result.best_bound >= (1 - 1e-9) * far.sum() / terms["capacity"]
     assert result.best_bound >= (1 - 1e-9) * solve(graph, roots=roots).weight
     assert result.gap <= 0.25
+
+
+def in_single_precision(form, values):
+    values = np.float32(values)
+    if form.startswith(("arrow", "polars")):
+        library = pytest.importorskip("polars" if form == "polars" else "pyarrow")
+        make = {"arrow": "array", "arrow chunks": "chunked_array", "polars": "Series"}[form]
+        return getattr(library, make)([values] if form == "arrow chunks" else values)
+    return {
+        "list": list(values),
+        "mixed list": [0, *values[1:]],
+        "dict": dict(enumerate(values)),
+        "masked": np.ma.array(values, mask=np.arange(len(values)) == 0),
+        "series": pd.Series(values),
+        "nullable": pd.Series(values, dtype="Float32"),
+        "nullable array": pd.array(values, dtype="Float32"),
+        "categories": pd.Series(values).astype("category"),
+        "index": pd.Index(values),
+        "table": pd.DataFrame({"mw": values}),
+    }[form]
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        "list",
+        "mixed list",
+        "dict",
+        "masked",
+        "series",
+        "nullable",
+        "nullable array",
+        "categories",
+        "index",
+        "table",
+        "arrow",
+        "arrow chunks",
+        "polars",
+    ],
+)
+def test_single_precision_is_recognised_in_every_container(form):
+    tenths = in_single_precision(form, [0.1] * 7)
+    assert solve(LINE, roots=0, demand=tenths, capacity=0.6).loads[1] == 0.6
+    supply = in_single_precision(form, [0.7] * 7)  # which as a double is below 0.7
+    assert (
+        solve(
+            LINE, roots=6, demand={0: 0.2} | dict.fromkeys(range(1, 6), 0.1), root_capacity=supply
+        ).loads[6]
+        == 0.7
+    )
+
+
+def test_fractional_demands_do_not_overflow_the_linear_program():
+    """Its columns are numbered by arc and load, which NumPy 1 would do in 32 bits."""
+    demand = np.random.default_rng(0).random(60)
+    result = solve(Points(points(60)), roots=0, demand=demand, capacity=3, gap=0.15)
+    assert result.gap <= 0.15

@@ -168,3 +168,29 @@ def test_a_planted_optimum_among_many_nodes(seed):
     matrix[0, 0], best = 0, 20 * 100 + 100 * 5
     result = solve(matrix + matrix.T, roots=0, capacity=size)
     assert result.best_bound == result.weight == best
+
+
+@pytest.mark.parametrize(
+    ("demand", "terms", "whole_demand", "whole_terms"),
+    [
+        ([0.3333334] * 14 + [0.3333335], {"capacity": 1}, [1] * 15, {"capacity": 2}),
+        ([0.3333334] * 14 + [1], {"capacity": 1}, [1] * 14 + [2], {"capacity": 2}),
+        ([0.3333333] * 14 + [0.3333334], {"capacity": 1}, [1] * 15, {"capacity": 3}),
+        (
+            [0, *(1 / 3 + np.arange(1, 9) * 1e-9)],
+            {"root_capacity": 2},
+            [0] + [1] * 8,
+            {"root_capacity": 5},
+        ),
+    ],
+)
+@pytest.mark.parametrize("seed", range(2 * BLOCKS))
+def test_demands_of_many_digits_are_proved(demand, terms, whole_demand, whole_terms, seed):
+    """The same branches fit as with the small whole amounts."""
+    sites, roots = Points(points(len(demand) + 1, seed)), [0, 1] if "root_capacity" in terms else 0
+    many, few = (
+        solve(sites, roots=roots, demand=[0, *amounts], method="exact", time_limit=30, **limits)
+        for amounts, limits in ((demand, terms), (whole_demand, whole_terms))
+    )
+    assert many.is_optimal
+    assert many.weight == pytest.approx(few.weight)

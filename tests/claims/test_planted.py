@@ -151,3 +151,17 @@ def test_a_failing_solver_denies_no_path(unreliable_highs):
     problem = with_leaves(path_between(*opened_petersen(21), np.random.default_rng([7, 1])))
     unreliable_highs()
     assert not isinstance(call(problem, method="exact", time_limit=1.5).outcome, InfeasibleError)
+
+
+@pytest.mark.parametrize("excess", [1e-8, 1e-7])
+def test_a_start_that_is_nearly_optimal_is_not_called_optimal(excess):
+    """Node 0 is one link too full. Either of two edges, of nearly one weight, relieves it."""
+    n, random = 200, np.random.default_rng(9)
+    matrix, limits = random.uniform(2, 3, (n, n)), np.where(np.arange(n), 3, 1)
+    path = np.column_stack([np.arange(2, n - 1), np.arange(3, n)])
+    matrix[tuple(path.T)] = random.uniform(0.5, 1, len(path))
+    matrix[0, 1], matrix[0, 2] = 0.5, 1.5
+    matrix[1, 50], matrix[1, 100] = 1.5 + 1e-8 * n, 1.5 + (1e-8 + excess) * n
+    best, start = (np.vstack([path, (0, 1), (1, x)]) for x in (50, 100))
+    problem = Problem(symmetric(matrix), limits)
+    judge([call(problem, initial_tree=start, method=x) for x in ("auto", "exact")], best)
