@@ -1,4 +1,4 @@
-"""Trees with a capacity: published instances, strings beside PyVRP, scale and proofs.
+"""Trees with a capacity: published instances, planted trees, clusters, PyVRP, scale and proofs.
 
 python benchmarks/capacity.py FOLDER [section ...]
 """
@@ -14,8 +14,9 @@ import numpy as np
 from scipy.spatial import KDTree
 from scipy.spatial.distance import pdist, squareform
 
-from nx_lowdeg import Points, solve
+from nx_lowdeg import NoTreeFoundError, Points, solve
 
+import planted
 from harness import header, in_fresh_process, race, row, seconds, timed, verdict
 
 
@@ -91,6 +92,73 @@ def proofs(folder):
         for capacity in (3, 5, 10):
             time, result = Instance(path, capacity, None).solve(method="exact", time_limit=60)
             row(path.stem, capacity, seconds(time), result.weight, result.is_optimal)
+
+
+def check_loads(result, terms):
+    """Recheck a tree's loads without the library."""
+    roots = np.ravel(terms["roots"]).tolist()
+    tree = nx.empty_graph(len(result.nodes))
+    tree.add_edges_from(result.edges.tolist())
+    demand = np.array(terms.get("demand", np.ones(len(tree))))
+    demand[roots] = 0
+    assert nx.is_forest(tree)
+    for part in nx.connected_components(tree):
+        assert len(part & set(roots)) == 1
+        assert demand[list(part)].sum() <= terms.get("root_capacity", np.inf)
+    tree.remove_nodes_from(roots)
+    for branch in nx.connected_components(tree):
+        assert demand[list(branch)].sum() <= terms.get("capacity", np.inf)
+
+
+def planted_trees(_):
+    """The default call on twelve problems of each family, with a tenth of the capacity to spare."""
+    header("family", "trees found", "misses", "target", "median time", "slowest")
+    for family in planted.PLANTED:
+        times, misses = [], 0
+        for seed, n in enumerate((200, 400, 800, 1600, 2400, 2500) * 2):
+            terms = family(np.random.default_rng([100, seed]), n, 0.1)
+            try:
+                time, result = timed(solve, **terms)
+            except NoTreeFoundError:
+                misses += 1
+            else:
+                check_loads(result, terms)
+                times.append(time)
+        spent = seconds(statistics.median(times)), seconds(max(times))
+        row(family.__name__, len(times), misses, verdict(misses, 1), *spent)
+
+
+def clusters(_):
+    """Four seeds of the default call, over the best of those and of a search of 15 seconds."""
+    header("villages", "homes in each", "limit", "slowest", "mean excess", "worst")
+    every = []
+    for count, size in ((4, 25), (6, 80), (8, 50), (12, 40), (20, 25)):
+        for limit in ("feeders", "roots"):
+            terms = planted.villages(np.random.default_rng([100, count]), count, size, limit)
+            times, results = zip(*(timed(solve, **terms, seed=seed) for seed in range(4)))
+            for result in results:
+                check_loads(result, terms)
+            weights = np.array([result.weight for result in results])
+            longer = solve(**terms, seed=4, method="exact", time_limit=15).weight
+            excess = 100 * (weights / min(longer, *weights) - 1)
+            row(
+                count,
+                size,
+                limit,
+                seconds(max(times)),
+                f"{excess.mean():.2f}%",
+                f"{excess.max():.2f}%",
+            )
+            every += excess.tolist()
+    mean, worst = statistics.mean(every), max(every)
+    row(
+        "all",
+        "",
+        "",
+        "",
+        f"{mean:.2f}% ({verdict(mean, 0.5, '%')})",
+        f"{worst:.2f}% ({verdict(worst, 3, '%')})",
+    )
 
 
 def pyvrp_strings(xy, capacity, time):
@@ -187,6 +255,7 @@ def scale(_):
 
 
 if __name__ == "__main__":
-    sections = {section.__name__: section for section in (published, proofs, strings, scale)}
+    every = published, proofs, planted_trees, clusters, strings, scale
+    sections = {section.__name__: section for section in every}
     for name in sys.argv[2:] or sections:
         sections[name](Path(sys.argv[1], "capacity"))

@@ -27,7 +27,7 @@ from .candidates import Candidates
 from .certificates import load_certificate
 from .network import Network
 from .partition import BranchPool
-from .start import balance, savings_links
+from .start import balance, needs_balance, savings_links
 
 
 @dataclass(frozen=True)
@@ -54,6 +54,9 @@ class CapacityParameters:
         With more, a linear program would get nowhere in the default's work, and is left out.
     relaxed_time
         The share of a time limit for the tree without capacities.
+    balancing_time
+        The share of the remaining time for balancing the first forest. The annealing needs the
+        rest to make that forest light.
     """
 
     runs: int = 3
@@ -69,6 +72,7 @@ class CapacityParameters:
     cluster_runs: int = 2
     bounded_nodes: int = 500
     relaxed_time: float = 0.3
+    balancing_time: float = 0.6
 
 
 PARAMETERS = CapacityParameters()
@@ -83,7 +87,7 @@ def search_with_capacities(task: Task) -> State:
     if state.is_optimal or state.is_infeasible:
         return state
     relaxed = _without_capacities(state, task)
-    if not state.is_done and (state.violation or task.exact):
+    if not (state.is_done or task.budget.is_halted) and (state.violation or task.exact):
         with suppress(OutOfTime):
             _search(state, task, relaxed)
     return state
@@ -150,8 +154,9 @@ class _Searcher:
         state.offer(first)
         if candidates.clustering:
             candidates.add_far_links(random, budget)
-        if state.violation:
-            state.offer(first := balance(network, candidates, first, random, budget))
+        if state.violation and needs_balance(network, candidates, first):
+            portion = budget.portion(PARAMETERS.balancing_time, 1)
+            state.offer(first := balance(network, candidates, first, random, portion))
         self.annealing = Annealing(network, candidates, random, n <= PARAMETERS.pooled_nodes)
         self.annealing.start_from(first if state.violation else state.tree)
         self.pool = BranchPool(network, state.random) if n <= PARAMETERS.pooled_nodes else None

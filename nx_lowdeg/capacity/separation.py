@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import itertools
+
 import numpy as np
 
 from ..model.edges import Floats, Index
@@ -22,24 +24,18 @@ def violated_cuts(
     grower = Grower(arcs.tail[used], arcs.head[used], arcs.is_root)
     exact = arcs.numerator[:, None] * load / arcs.denominator[:, None]
     up, down = arcs.rounded_up(slice(None), load), arcs.rounded_down(slice(None), load)
-    # Each family has its kind, its waste by arc, its sizes by node and its fraction.
-    families = []
-    for kind, fraction in enumerate(zip(arcs.numerator.tolist(), arcs.denominator.tolist())):
+    found = []
+    for kind, (top, bottom) in enumerate(zip(arcs.numerator.tolist(), arcs.denominator.tolist())):
+        arcs.check()
         entering = np.bincount(place, value * (up[kind] - exact[kind]))
         leaving = np.bincount(place, value * (exact[kind] - down[kind]))
-        if kind:
-            families.append(
-                (kind, entering, leaving, np.zeros(len(arcs.demand)), arcs.demand, *fraction)
-            )
-        for sizes, capacity in arcs.packings if kind == 0 else ():
+        amounts = [(arcs.demand, bottom)] if kind else arcs.packings
+        for (sizes, divisor), is_complement in itertools.product(amounts, (False, True)):
             # The loads count the demands, so a node whose size is larger wastes that much less.
-            by_node = arcs.demand / arcs.capacity - sizes / capacity
-            families.append((kind, entering, leaving, by_node, sizes, 1, capacity))
-    found = []
-    for kind, *family in families:
-        arcs.check()
-        for is_complement in (False, True):
-            inside, violation = grower.sets(*family, kind == 0, is_complement)
+            by_node = arcs.demand / bottom - sizes / divisor
+            inside, violation = grower.sets(
+                entering, leaving, by_node, sizes, top, divisor, kind == 0, is_complement
+            )
             keep = violation > LEAST_VIOLATION
             found.append((inside[keep], np.full(keep.sum(), kind, np.int32), violation[keep]))
     inside, kinds, violation = map(np.concatenate, zip(*found))

@@ -88,6 +88,16 @@ def savings_links(network: Network, candidates: Candidates) -> Edges:
     )
 
 
+def needs_balance(network: Network, candidates: Candidates, tree: Edges) -> bool:
+    """Say whether to balance a tree that does not fit, rather than leave that to the annealing.
+
+    If only degrees are too high and any node can have a feeder, the annealing merges branches
+    easily, and ends with a lighter tree.
+    """
+    is_overloaded = network.loads.overloaded(network.real(tree), network.roots).any()
+    return bool(is_overloaded or (candidates.home[candidates.others] < 0).any())
+
+
 def balance(
     network: Network,
     candidates: Candidates,
