@@ -150,6 +150,8 @@ class _Searcher:
         self.state, self.network, n = state, network, len(network)
         problem, random, budget = state.problem, state.random, state.budget
         candidates = Candidates(network, network.real(concat(state.tree, *trees)), penalties[:n])
+        if budget.is_halted:  # Under a mere time limit, the savings still give a first tree.
+            raise OutOfTime
         first = problem.forest_from(problem.required, savings_links(network, candidates), trees[0])
         state.offer(first)
         if candidates.clustering:
@@ -157,6 +159,8 @@ class _Searcher:
         if state.violation and needs_balance(network, candidates, first):
             portion = budget.portion(PARAMETERS.balancing_time, 1)
             state.offer(first := balance(network, candidates, first, random, portion))
+        if budget.is_halted:
+            raise OutOfTime
         self.annealing = Annealing(network, candidates, random, n <= PARAMETERS.pooled_nodes)
         self.annealing.start_from(first if state.violation else state.tree)
         self.pool = BranchPool(network, state.random) if n <= PARAMETERS.pooled_nodes else None

@@ -50,7 +50,8 @@ class Advisor:
         loads = CapacityAdvisor(self.request, self.posed.problem, self.trials)
         ways = [loads.more_feeders(), loads.larger_capacity(outcome.found is not None)]
         options = self.options
-        if options.method == "exact" and options.time_limit is None and not self._can_prove():
+        is_proof_asked = options.method == "exact" and options.time_limit is None
+        if is_proof_asked and not self._can_prove():
             ways.append('With a capacity and this many nodes, also pass method="auto".')
         return ways
 
@@ -111,10 +112,13 @@ class Advisor:
     def _persist(self) -> str:
         """Advise how to search harder, where no tree was found and none is proved impossible."""
         options = self.options
-        way = "another seed" if options.time_limit is None else "a longer time_limit"
+        limit, way = options.time_limit, "another seed"
+        # The default can end well before its time limit, and more time would then change nothing.
+        if limit is not None and self.trials.budget.remaining <= limit / 2:
+            way = "a longer time_limit"
         if options.method == "exact" or not self._can_prove():
             return f"Try {way}."
-        without = "" if options.time_limit is None else " without one"
+        without = "" if limit is None else " without a time_limit"
         cost = "" if self.posed.problem.loads is None else ", but can take very long"
         return f'Try {way}, or method="exact"{without}, which will settle it{cost}.'
 

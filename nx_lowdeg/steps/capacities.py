@@ -25,12 +25,8 @@ class CapacityAdvisor:
 
     def __init__(self, request: Request, problem: Problem, trials: Trials) -> None:
         assert request.loads is not None and problem.loads is not None
-        self.request, self.problem, self.trials, self.loads = (
-            request,
-            problem,
-            trials,
-            request.loads,
-        )
+        self.request, self.problem, self.trials = request, problem, trials
+        self.loads = request.loads
         self.demand, self.heaviest = problem.loads.total, heaviest_piece(problem)[0]
         self.link = int(np.delete(self.loads.capacity, request.roots).min(initial=self.demand))
         self.supplies: list[int] = problem.loads.capacity[problem.roots].tolist()
@@ -66,7 +62,10 @@ class CapacityAdvisor:
         return "" if could_fit(0) else f"For more feeders, raise {limit}."
 
     def larger_capacity(self, fits_without: bool) -> str:
-        """Name the least capacity found to work. `fits_without`: a tree fits without loads."""
+        """Name the least capacity or root capacity that is found to work.
+
+        `fits_without` says whether a tree is known to fit when both are left out.
+        """
         loads, roots = self.loads, self.request.roots
         is_root = np.isin(np.arange(len(loads.demand)), roots)
         binding = {
@@ -81,8 +80,9 @@ class CapacityAdvisor:
             found = self._least(partial(self._works_with, nodes), start, loads.total)
             if found is not None:
                 return f"The least found to work is {name}={number(self._typed(found))}."
-            if low == start <= loads.total and name == "capacity":
-                needs.append(f"The capacity must be at least {number(self._typed(low))}.")
+            if name == "capacity" and low == start and low <= loads.total:
+                least = number(self._typed(low))
+                needs.append(f"With these limits, the capacity must be at least {least}.")
         if fits_without:
             needs.append(f"A tree fits without {' and '.join(binding)}.")
         return " ".join(needs)

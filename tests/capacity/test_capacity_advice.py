@@ -73,6 +73,6 @@ def test_advice_stays_true_when_its_allowance_runs_out(monkeypatch):
     hours = iter(range(0, 10**9, 3600))
     monkeypatch.setattr(time, "process_time", lambda: next(hours))
     message = refusal(Points(points(500)), roots=0, demand={7: 30}, capacity=20)
-    assert message.endswith("of a link. The capacity must be at least 30.")
+    assert message.endswith("of a link. With these limits, the capacity must be at least 30.")
     assert "raise the max_degree of the root 0" in refusal(FARM, 3, roots=0, capacity=4)
     assert next(hours) < 100 * 3600

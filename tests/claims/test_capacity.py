@@ -200,11 +200,11 @@ def test_demands_of_many_digits_are_proved(demand, terms, whole_demand, whole_te
 @pytest.mark.parametrize("limit", ["feeders", "root_capacity"])
 def test_roots_that_must_be_nearly_full(limit, seed):
     n, random = 10, np.random.default_rng([11, seed])
-    demand = np.append([0, 0], random.permutation([1, 1, 2, 3, 5, 8, 9, 11]))
+    demand = np.append([0, 0], random.permutation([1, 1, 2, 3, 5, 8, 8, 9]))
     terms = {"roots": [0, 1], "demand": demand, "capacity": 12, "maximize": False}
     terms["max_degree"] = np.full(n, n)
     if limit == "feeders":
         terms["max_degree"][:2] = 2
     else:
-        terms["root_capacity"] = 21
+        terms["root_capacity"] = 19
     assert_agrees(squareform(pdist(points(n, seed))), terms, "exact")
