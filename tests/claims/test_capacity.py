@@ -208,3 +208,13 @@ def test_roots_that_must_be_nearly_full(limit, seed):
     else:
         terms["root_capacity"] = 19
     assert_agrees(squareform(pdist(points(n, seed))), terms, "exact")
+
+
+@pytest.mark.parametrize("seed", range(3 * BLOCKS))
+def test_roots_that_each_serve_one_large_demand(seed):
+    """Many small demands could fill a root, but the large one with a few of them carries more."""
+    n = 30
+    demand, sites = np.repeat([0, 1, 40], [3, 24, 3]), Points(points(n, seed))
+    seen, terms = [], {"roots": [0, 1, 2], "demand": demand, "root_capacity": 49, "gap": 0.1}
+    runs = [solve(sites, seed=x, progress=seen.append, **terms) for x in range(2)]
+    assert max(step.best_bound for step in seen) <= min(x.weight for x in runs) * (1 + 1e-9)
