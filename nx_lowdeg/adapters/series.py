@@ -28,7 +28,8 @@ def as_array(series: Any) -> Any:
         return np.ma.array(filled.to_numpy(), mask=series.is_null().to_numpy())
     if dtype in (nw.Categorical, nw.Enum) and series.implementation.is_pandas_like():
         categories = getattr(series.to_native().dtype, "categories", None)
-        if categories is not None and categories.dtype == np.float32:  # A list would widen them.
+        # `to_list` would turn single-precision categories into doubles, which print otherwise.
+        if categories is not None and categories.dtype == np.float32:
             return np.asarray(series.to_native(), np.float32)
     if dtype in (nw.String, nw.Object) and series.implementation.is_pandas_like():
         return series.to_numpy()

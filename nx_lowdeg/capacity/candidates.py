@@ -136,7 +136,7 @@ class Candidates:
         return Lists.of(concat(self.nodes.arcs(), every), n)
 
     def oracle(self) -> Oracle:
-        """Return the cost of any link, or only of the candidates where distances are slow."""
+        """Return an oracle for link costs. Where distances are slow, it knows only candidates."""
         metric, n = self.network.metric, len(self.network)
         if n <= TABLE_NODES:
             table = np.full((n, n), np.inf)
@@ -164,9 +164,8 @@ class Candidates:
         """Return the links to all roots that memory allows, or to a few if no root can be full."""
         network, others = self.network, self.others
         metric, roots, loads = network.metric, network.roots, network.loads
-        can_be_full = (loads.capacity[roots] < loads.demand.sum()) | (
-            network.limits[roots] < len(others)
-        )
+        can_be_overloaded = loads.capacity[roots] < loads.total
+        can_be_full = can_be_overloaded | (network.limits[roots] < len(others))
         count = len(roots) if can_be_full.any() else min(len(roots), PARAMETERS.roots)
         if not metric.is_sparse and len(others) * len(roots) <= ROOT_PAIRS:
             links = finite(metric.between(others.repeat(len(roots)), np.tile(roots, len(others))))
@@ -176,7 +175,11 @@ class Candidates:
         return metric.neighbors(others, count, np.where(network.is_root, 0, np.inf))
 
     def _measure_scales(self, backbone: Edges) -> None:
-        """Compare each node's cheapest link with its ninth, and the backbone's links with both."""
+        """Set `scale`, `radius`, `clustering` and `long_scale`.
+
+        A node's *spread* is the cost of its ninth cheapest link less that of its cheapest.
+        `backbone` is a minimum spanning forest of the nodes that are not roots.
+        """
         n, (start, _, cost) = len(self.network), self.nodes
         first, last = start[:-1], np.minimum(start[:-1] + 8, start[1:] - 1)
         has_two = first < last

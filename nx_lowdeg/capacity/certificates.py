@@ -27,12 +27,11 @@ def load_certificate(problem: Problem) -> Infeasibility | None:
     assert loads is not None
 
     def amount(units: int) -> str:
-        exact = units * loads.unit
-        return (
-            str(exact)
-            if loads.is_exact and exact < 10**20 and exact % 1 == 0
-            else number(float(exact))
-        )
+        value = units * loads.unit
+        is_whole = loads.is_exact and value.denominator == 1
+        if is_whole and value < 10**20:  # A float would lose the last digits.
+            return str(value)
+        return number(float(value))
 
     capacity, (demand, nodes) = loads.link_capacity(roots), heaviest_piece(problem)
     if demand > capacity:
@@ -43,7 +42,7 @@ def load_certificate(problem: Problem) -> Infeasibility | None:
         limit = "any root's capacity" if is_root else "the capacity of a link"
         reason = f"{who} {amount(demand)}, which is more than {limit}."
         return Infeasibility(reason, TooHeavy(nodes), nodes)
-    total, supply = int(loads.demand.sum()), sum(supplies(problem))
+    total, supply = loads.total, sum(supplies(problem))
     if supply >= total:
         return None
     if sum(loads.capacity[roots].tolist()) < total:

@@ -48,8 +48,8 @@ class CapacityParameters:
         With more nodes, it takes one long turn without set partitioning, of at least so much work.
         The run is hot if that allows the second amount.
     cluster_runs
-        The further hot runs in that turn, if `Candidates.clustering` is 1. A single run often
-        ends with a poor choice of long links.
+        The further hot runs in a turn without set partitioning, if `Candidates.clustering` is 1.
+        A single run often ends with a poor choice of long links.
     bounded_nodes
         With more, a linear program would get nowhere in the default's work, and is left out.
     relaxed_time
@@ -150,7 +150,8 @@ class _Searcher:
         self.state, self.network, n = state, network, len(network)
         problem, random, budget = state.problem, state.random, state.budget
         candidates = Candidates(network, network.real(concat(state.tree, *trees)), penalties[:n])
-        if budget.is_halted:  # Under a mere time limit, the savings still give a first tree.
+        # `budget.check` would also stop at the time limit, before there is any tree to return.
+        if budget.is_halted:
             raise OutOfTime
         first = problem.forest_from(problem.required, savings_links(network, candidates), trees[0])
         state.offer(first)

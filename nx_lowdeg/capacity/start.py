@@ -51,10 +51,10 @@ class BalancingParameters:
         Each node is charged for this fraction of the mean demand, on top of its own. Without it,
         nodes that need nothing would not line up into routes that a load could take over.
     widening
-        After each this many sweeps, the nodes that carry most may use all their links. Under a
-        `max_length`, a tree may need links of nearly that length to get away from the roots.
+        The sweeps between two choices of the most loaded nodes, which may then use all their
+        links. Under a `max_length`, a tree may need links of nearly that length near the roots.
     widened
-        The number of those nodes, times the number of all nodes. More make each sweep slower.
+        The most pairs of nodes that are measured for such a choice. More make sweeps slower.
     sweeps, sweeps_per_node
         Give up after the smaller of these numbers of sweeps.
     work, work_per_node
@@ -107,7 +107,7 @@ def balance(
 ) -> Edges:
     """Return the first tree found that fits, or else the one that exceeds the limits least.
 
-    Its links are added to the candidates.
+    If the tree may use links that were not candidates, they are added to `candidates`.
     """
     p, n, loads, roots = PARAMETERS, len(network), network.loads, network.roots
     links, capacity = network.hung(tree), max(loads.link_capacity(roots), 1)

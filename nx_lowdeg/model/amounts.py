@@ -110,11 +110,8 @@ def _over_common_denominator(demand: list[Fraction]) -> tuple[NDArray[np.int64],
     """Count in the largest unit that divides every demand, if the total then fits."""
     unit, total = Fraction(0), sum(demand)
     for x in set(demand) - {0}:
-        top, bottom = (
-            math.gcd(unit.numerator, x.numerator),
-            math.lcm(unit.denominator, x.denominator),
-        )
-        unit = Fraction(top, bottom)
+        numerator = math.gcd(unit.numerator, x.numerator)
+        unit = Fraction(numerator, math.lcm(unit.denominator, x.denominator))
         if total >= unit * 2**TOTAL_BITS:
             return None
     unit = unit or Fraction(1)

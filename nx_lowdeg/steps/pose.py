@@ -97,7 +97,9 @@ def pose(request: Request, options: Options) -> Posed:
 
     given = None
     if request.initial_tree is not None:
-        if by_adoption or not request.allows_forest:  # Its pieces depend on the other terms.
+        # With allow_forest, the number of edges depends on max_length and forbidden. So a warm
+        # start may be any forest, and stays valid when the caller changes those.
+        if by_adoption or not request.allows_forest:
             check_spanning(labels, request.initial_tree, size)
         tree = numbering.edges_in(request.initial_tree)
         given = Forest(len(problem), finite(plain.metric.between(tree.u, tree.v)))
