@@ -151,7 +151,8 @@ def test_exports_and_pictures_have_the_loads():
     graph = result.to_networkx()
     nx.write_graphml(graph, io.BytesIO())
     assert graph["B"][result.parents["B"]]["load"] == result.loads["B"]
-    assert "load of 1" in nx_lowdeg.draw(result).get_legend().get_texts()[0].get_text()
+    axes = pytest.importorskip("matplotlib.figure").Figure().gca()  # which pyplot does not keep
+    assert "load of 1" in nx_lowdeg.draw(result, axes).get_legend().get_texts()[0].get_text()
     assert "load" not in solve(LINE, roots=0).to_pandas()
     assert solve(LINE, roots=0).loads.tolist() == [6, 6, 5, 4, 3, 2, 1]
     assert solve(LINE).loads is None
