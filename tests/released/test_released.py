@@ -1,6 +1,7 @@
 """What was public in a release keeps working, and what it pickled keeps loading.
 
-`version1/` was written by commit 0707daa and `version2/` by e2cd1cd. They never change.
+`version1/` was written by commit 0707daa, `version2/` by e2cd1cd and `version3/` by baf859f. They
+never change.
 """
 
 import inspect
@@ -20,7 +21,7 @@ import nx_lowdeg
 from support import weighted_edges
 
 HERE = Path(__file__).parent
-APIS = [json.loads((HERE / f"version{x}/api.json").read_text()) for x in (1, 2)]
+APIS = [json.loads((HERE / f"version{x}/api.json").read_text()) for x in (1, 2, 3)]
 LEFT_TO_INPUT = {("Points", "metric"): "None"}  # which is "euclidean" for all that had no CRS
 
 
@@ -123,6 +124,31 @@ def test_results_of_version_2(name, weight, links):
             assert (lines.crs.to_epsg(), lines.length.sum()) == (32633, 7)
         else:
             assert len(result.to_geopandas(pos=np.eye(n, 2), crs=3857)) == links
+
+
+@pytest.mark.parametrize(
+    ("name", "weight", "loads", "unserved"),
+    [
+        ("capacity", 7, [1, 1, 2, 2, 3], ()),
+        ("streets", 200, None, ()),
+        ("unserved", 5, None, ("b", "c")),
+        ("igraph-terminals", 7, None, None),
+    ],
+)
+def test_results_of_version_3(name, weight, loads, unserved):
+    if name == "streets":
+        pytest.importorskip("pandas", "3.0"), pytest.importorskip("geopandas")
+    first = load(f"result-{name}", 3)
+    for result in (first, pickle.loads(pickle.dumps(first))):
+        table = result.to_pandas()
+        assert result.weight == table.weight.sum() == result.to_networkx().size("weight") == weight
+        assert result.tree is not None
+        assert loads is None or sorted(table.load) == loads
+        assert unserved is None or tuple(result.unserved) == unserved
+        if name == "streets":
+            assert result.to_geopandas().length.tolist() == table.weight.tolist() == [90, 110]
+        if name == "igraph-terminals":
+            assert (result.tree.vcount(), result.tree.ecount()) == (10, 3)
 
 
 @pytest.mark.parametrize("graph", [nx.path_graph(3), np.ones((3, 3)), nx_lowdeg.Points([(0, 0)])])
