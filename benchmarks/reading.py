@@ -12,8 +12,8 @@ import scipy.sparse as sp
 from scipy.spatial.distance import pdist, squareform
 
 import nx_lowdeg
+from nx_lowdeg.inputs.diagnostics.zeros import doubtful_zero
 from nx_lowdeg.inputs.request import read
-from nx_lowdeg.inputs.zeros import doubtful_zero
 from nx_lowdeg.model.options import Options
 
 from harness import header, race, row, seconds, verdict

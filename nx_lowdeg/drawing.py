@@ -14,7 +14,7 @@ from .export.lines import Lines, lines_of, with_own
 from .export.links import Links, as_edges
 from .export.places import find_places
 from .export.positions import tree_positions
-from .inputs.places import WGS84, Places
+from .inputs.geo.places import WGS84, Places
 from .kernels.sets import components
 from .model.edges import Floats, Index, Mask, among
 from .result import Result

@@ -53,6 +53,11 @@ def warn(message: str, category: type[Warning] = UserWarning) -> None:
     warnings.warn(message, category, stacklevel=level)
 
 
+def warn_of_doubt(message: str) -> None:
+    """Say that the input has two meanings."""
+    warn(message, AmbiguousInputWarning)
+
+
 @contextmanager
 def quietly() -> Iterator[None]:
     """Without the library's warnings, in this thread only."""

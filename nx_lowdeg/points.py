@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any, Literal
 
-from .inputs.coordinates import read_points
+from .inputs.geo.points import read_points
 from .model.points import PointSet
 
 if TYPE_CHECKING:

@@ -8,6 +8,7 @@ from functools import partial
 from typing import Any
 
 from ..model.edges import Edges, Index
+from ..model.labels import as_hashable
 from .frames import RowNames
 from .networkx import build_weighted
 from .numpy import ArrayAdapter
@@ -65,7 +66,7 @@ def column_order(labels: Sequence[Hashable], header: Sequence[Hashable]) -> list
     """
     order = [-1] * len(labels)
     free = dict(enumerate(header))
-    for key in (_as_it_is, str, lambda label: str(label).strip(), _loosely):
+    for key in (as_hashable, str, lambda label: str(label).strip(), _loosely):
         place = {key(name): j for j, name in free.items()}
         for x, label in enumerate(labels):
             if order[x] < 0 and (j := place.pop(key(label), None)) is not None:
@@ -74,14 +75,6 @@ def column_order(labels: Sequence[Hashable], header: Sequence[Hashable]) -> list
         if not free:
             break
     return order
-
-
-def _as_it_is(label: Any) -> Hashable:
-    try:
-        hash(label)
-    except TypeError:  # a cell that holds a list matches nothing
-        return object()
-    return label
 
 
 def _loosely(label: Hashable) -> Hashable:

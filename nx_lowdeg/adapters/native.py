@@ -20,6 +20,11 @@ class Records(NamedTuple):
     edges: Sequence[Mapping[Any, Any]]
 
 
+def is_own(kind: type) -> bool:
+    """Say whether a class of adapters is the library's own, and not that of another package."""
+    return kind.__module__.startswith("nx_lowdeg.")
+
+
 class Native(Adapter):
     """Adapters only fetch. What the values mean is judged in `inputs`, once for all types."""
 

@@ -14,10 +14,10 @@ from typing import Any
 import numpy as np
 
 from ..adapters.networkx import NetworkxAdapter
-from ..inputs.nodes import Nodes
 from ..kernels.sets import joins
 from ..model.arithmetic import EXACT_INTEGERS
 from ..model.edges import Edges
+from ..model.labels import shown_pair
 
 
 def has_real_weights(graph: Any, weight: Any) -> bool:
@@ -38,8 +38,8 @@ def plain_spanning_tree(graph: Any, weight: Any, ignore_nan: bool, maximize: boo
     is_nan = weights != weights
     for e in np.flatnonzero(is_nan & (not ignore_nan))[:1]:
         raise ValueError(
-            f"NaN found as an edge weight. Edge {Nodes(adapter).describe(u[e], v[e])}. Give it a "
-            "weight, or pass ignore_nan=True to skip such edges."
+            f"NaN found as an edge weight. Edge {shown_pair(adapter.nodes, u[e], v[e])}. Give "
+            "it a weight, or pass ignore_nan=True to skip such edges."
         )
     rows = np.flatnonzero(~is_nan)
     if maximize:

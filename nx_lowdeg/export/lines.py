@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..inputs.places import Places
+from ..inputs.geo.places import Places
 from ..model.edges import Floats, Index, runs
 from .links import Links
 

@@ -18,8 +18,8 @@ from ..adapters import adapter_for, find_adapter
 from ..adapters.builtins import NamedRows, Rows
 from ..adapters.frames import Frame
 from ..adapters.native import Native, Records
-from ..inputs.names import find_name
-from ..inputs.places import is_shape
+from ..adapters.shapes import is_shape
+from ..inputs.tables.names import find_name
 from ..model.caching import cached_property
 from ..model.edges import Edges, Index, Mask, keys
 from ..model.layout import Solved

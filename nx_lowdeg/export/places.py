@@ -10,15 +10,17 @@ from typing import Any
 import numpy as np
 
 from ..adapters.native import Native
-from ..adapters.points import PointsAdapter
+from ..adapters.shapes import joined_lines, line_tips
 from ..errors import quietly
-from ..inputs.names import globe_columns, plane_columns
+from ..inputs.arguments.positions import read_positions
+from ..inputs.containers import open_container
+from ..inputs.geo.places import WGS84, Places
 from ..inputs.nodes import Nodes
-from ..inputs.places import WGS84, Places, joined_lines, line_tips, may_be_degrees, resemble_degrees
-from ..inputs.positions import map_positions
+from ..inputs.tables.names import globe_columns, plane_columns
 from ..model.edges import Floats, keys
+from ..model.globe import may_be_degrees, resemble_degrees
 from ..model.layout import Layout
-from ..model.points import PointSet
+from ..model.points import FOR_A_MAP, PointSet
 from .links import Links, as_edges
 
 
@@ -75,21 +77,18 @@ def _choices(links: Links, pos: Any) -> Iterator[PointSet]:
     layout = links.layout
     if pos is None and layout.coordinates is not None:
         yield _of_the_call(layout, layout.coordinates)
-    if isinstance(links.opened, Native):
-        nodes = Nodes(links.opened)
-    else:
-        nodes = Nodes(PointsAdapter(PointSet(layout.nodes, np.empty((len(layout.nodes), 0)), "")))
+    nodes = Nodes.of(links.opened) if isinstance(links.opened, Native) else Nodes(layout.nodes)
     if pos is not None:
-        yield map_positions(pos, nodes)
+        yield read_positions(open_container(pos), nodes, FOR_A_MAP)[0]
         return
-    names = nodes.attributes()
-    usual: list[Any] = ["geometry"] * ("geometry" in names)
+    names = nodes.attributes
+    usual: list[Any] = ["geometry"] if "geometry" in names else []
     for columns in filter(None, (plane_columns(names), *globe_columns(names))):
         usual.append([names[j] for j in columns])
     for attributes in usual:
         points = None
         with suppress(ValueError, TypeError), quietly():
-            points = map_positions(attributes, nodes)
+            points = read_positions(attributes, nodes, FOR_A_MAP)[0]
         if points is not None:
             yield points
 

@@ -1,1 +1,1 @@
-"""The door: whatever users pass is checked and converted here, once, for every method."""
+"""The first step of a call. `request.read` is the whole sequence, so start reading there."""

@@ -1,37 +1,51 @@
-"""Which nodes some keys stand for.
+"""The index of nodes, whose method `match` turns the keys of every argument into nodes.
 
 Nodes may have several namings: their labels, the names of igraph's vertices, or the row numbers,
-names and ids of a table. All the keys of one argument are read by one naming.
+names and ids of a table. All the keys of one argument are read by one naming, if any fits them.
 """
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from contextlib import suppress
+from dataclasses import dataclass
 from itertools import repeat
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
 from ..adapters.frames import RowNames
 from ..adapters.native import Native
-from ..errors import AmbiguousInputWarning, warn
 from ..model.caching import cached_property
-from ..model.edges import Index, Ints
-from ..model.labels import shown
-from ..model.numbers import is_missing, is_whole
+from ..model.edges import Index, Ints, Mask
+from ..model.labels import as_hashable, shown
+from ..model.numbers import first_true, is_missing, is_whole
 from ..model.protocols import Adapter
-from .keyed import Keys
-from .names import find_name
-from .suggestions import suggestion
+from .diagnostics.keys import shared_name, suggestion, unknown_node, warn_of_two_namings
+from .tables.names import find_name
 
 UNKNOWN, SHARED = -1, -2  # in place of a position: no node has that name, or several have
+
+
+@dataclass(frozen=True)
+class Keys:
+    """Mentions of nodes, with what their container says about how they are meant."""
+
+    items: Any
+    heading: Hashable = None  # the name of the column or index that they stood in
+    index: Any = None  # the pandas index that they are, if it may hold row numbers
+    column: Hashable = None  # the name of the values beside that index
+    are: Literal["labels", "vertex names", "positions"] | None = None  # if that is known
+
+    @property
+    def count_rows(self) -> bool:
+        return self.index is not None and self.items == list(range(len(self.items)))
 
 
 class Naming:
     """A name for each node, in node order. `meaning` says what such a name is, for messages."""
 
-    def __init__(self, names: Sequence[Any], meaning: str, heading: Hashable = None) -> None:
+    def __init__(self, names: Sequence[Any], meaning: str = "", heading: Hashable = None) -> None:
         self.names, self.meaning, self.heading = names, meaning, heading
 
     @cached_property
@@ -48,203 +62,181 @@ class Naming:
 
     @cached_property
     def _trimmed(self) -> Naming:
-        return Naming([x.strip() if isinstance(x, str) else None for x in self.names], "")
+        return Naming([x.strip() if isinstance(x, str) else None for x in self.names])
 
     def find(self, keys: Any) -> Ints:
-        """Spaces around text do not matter."""
+        """Return each key's position, `UNKNOWN` or `SHARED`. Spaces around text do not matter."""
         if isinstance(self.names, range):
-            return self._counted(keys)
+            return self._find_numbers(keys)
         keys = keys.tolist() if isinstance(keys, np.ndarray) else keys
         try:
             found = np.fromiter(map(self._places.get, keys, repeat(UNKNOWN)), np.int32, len(keys))
-        except TypeError:  # a key cannot be hashed
-            return self.find([_hashable(key) for key in keys])
+        except TypeError:  # A key cannot be hashed.
+            return self.find(list(map(as_hashable, keys)))
         for k in np.flatnonzero(found == UNKNOWN).tolist():
             if isinstance(keys[k], str):
                 found[k] = self._trimmed._places.get(keys[k].strip(), UNKNOWN)
         return found
 
-    def _counted(self, keys: Any) -> Ints:
+    def _find_numbers(self, keys: Any) -> Ints:
         if not (type(keys) is np.ndarray and keys.dtype.kind in "iu"):
             keys = keys.tolist() if isinstance(keys, np.ndarray) else keys
             if set(map(type, keys)) != {int}:
                 keys = [int(key) if is_whole(key) else UNKNOWN for key in keys]
             keys = np.array(keys)
-        is_node, found = (
-            (keys >= 0) & (keys < len(self.names)),
+        found, is_node = (
             np.full(len(keys), UNKNOWN, np.int32),
+            (keys >= 0) & (keys < len(self.names)),
         )
         found[is_node] = keys[is_node]
         return found
 
 
+@dataclass(frozen=True)
+class Match:
+    """The nodes that some keys stand for. Errors and warnings wait until `checked` is called."""
+
+    nodes: Nodes
+    keys: Keys
+    found: Ints  # by key: a position, `UNKNOWN` or `SHARED`
+    fits: bool  # whether one naming was enough
+    doubt: tuple[Any, Naming, Naming] | None = None  # a key, the naming taken, and one that differs
+
+    def checked(self, argument: str, kept: Index | Mask | slice = slice(None)) -> Ints:
+        """Return the positions for the `kept` keys, and refuse any of those that is no node."""
+        if self.doubt is not None:
+            warn_of_two_namings(argument, *self.doubt)
+        if (self.found[kept] < 0).any():
+            k = np.arange(len(self.found))[kept][(self.found[kept] < 0).argmax()]
+            key = self.keys.items[k]
+            if self.found[k] == SHARED:
+                raise shared_name(argument, key, self.nodes.namings[0].meaning)
+            raise unknown_node(argument, key, self.nodes.suggestion(key))
+        return self.found[kept]
+
+
+@dataclass(frozen=True)
 class Nodes:
-    def __init__(self, adapter: Adapter) -> None:
-        self.adapter, self.labels = adapter, adapter.nodes
-        self.native = adapter if isinstance(adapter, Native) else None
-        self.table: RowNames | None = None if self.native is None else self.native.row_names()
+    """All that names a graph's nodes. It is built once, from the graph and `pos`."""
+
+    labels: Sequence[Hashable]
+    aliases: Callable[[], Sequence[Hashable] | None] = lambda: None  # gives the vertex names
+    attributes: Sequence[Hashable] = ()  # the names of the node attributes, where they are known
+    values: Callable[[Any], Sequence[Any] | None] = lambda name: None  # gives one attribute
+    native: Native | None = None  # the adapter, if it is one of the library's own
+    table: RowNames | None = None  # the graph's own table, if its rows are the nodes
+    pos_table: RowNames | None = None  # the table of `pos`, if its rows were matched by their keys
+
+    @classmethod
+    def of(cls, adapter: Adapter) -> Nodes:
+        if not isinstance(adapter, Native):
+            return cls(adapter.nodes, adapter.aliases, (), adapter.node_values)
+        names, table = adapter.node_attributes(), adapter.row_names()
+        return cls(adapter.nodes, adapter.aliases, names, adapter.node_values, adapter, table)
 
     def __len__(self) -> int:
         return len(self.labels)
 
     @cached_property
     def namings(self) -> list[Naming]:
-        """The labels first. In doubt, an earlier naming is taken."""
-        table = None if self.native is None else self.native.row_names()
-        if table is None:
-            aliases = self.adapter.aliases()
-            named = [] if aliases is None else [Naming(aliases, "vertex name")]
-            return [Naming(self.labels, "vertex id"), *named]
-        found = [
+        """The labels come first. In doubt, an earlier naming is taken."""
+        if (table := self.table) is None:
+            labels, aliases = Naming(self.labels, "vertex id"), self.aliases()
+            return [labels] if aliases is None else [labels, Naming(aliases, "vertex name")]
+        rows = Naming(table.index, "row number")
+        columns = [
             Naming(names, f"value in the column {shown(heading)}", heading)
             for heading, names in table.columns.items()
         ]
-        found.insert(len(found) * isinstance(table.index, range), Naming(table.index, "row number"))
-        return sorted(found, key=lambda naming: naming.names is not table.labels)
+        namings = [*columns, rows] if isinstance(table.index, range) else [rows, *columns]
+        return sorted(namings, key=lambda naming: naming.names is not table.labels)
 
-    def _readings(self, items: Any) -> list[tuple[Naming, Ints]]:
-        readings = [(naming, naming.find(items)) for naming in self.namings]
-        if self.native is not None and self.native.has_handles:
-            for k in np.flatnonzero(readings[0][1] == UNKNOWN).tolist():
-                readings[0][1][k] = self.native.handle_position(items[k])
-        return readings
+    def match(self, *choices: Keys, covering: bool = False, prefers_rows: bool = False) -> Match:
+        """Match the first of the choices that fits the nodes, or else the very first.
 
-    def knows(self, node: Any) -> bool:
-        return any(found[0] != UNKNOWN for _, found in self._readings([node]))
-
-    def fits(self, keys: Keys, covering: bool = False) -> bool:
-        """Whether all the keys are nodes; or with `covering`, whether each node has one key."""
-        return any(self._is_whole(found, covering) for _, found in self._readings(keys.items))
-
-    def _is_whole(self, found: Ints, covering: bool) -> bool:
-        if covering:
-            return bool((np.bincount(found[found >= 0], minlength=len(self)) == 1).all())
-        return bool((found >= 0).all())
-
-    def locate(
-        self, keys: Keys, argument: str, covering: bool = False, prefers_rows: bool = False
-    ) -> Ints:
-        """Each key's node, `UNKNOWN` or `SHARED`, by the naming that is meant or that fits.
-
-        `prefers_rows` says that in doubt an index holds the row numbers of pandas, and no labels.
+        Keys fit if all are nodes or, with `covering`, if each node has exactly one key.
+        `prefers_rows` says that in doubt a pandas index holds row numbers, and not labels.
         """
-        if (found := self._by_own_index(keys)) is not None and self._is_whole(found, covering):
-            return found
-        readings = self._readings(keys.items)
-        if len(readings) == 1:
-            return readings[0][1]
-        readings = [x for x in readings if self._is_whole(x[1], covering)] or readings
-        for naming, found in readings:
-            if self._is_meant(naming, keys) and self._is_whole(found, covering):
-                return found
-        if prefers_rows and keys.index is not None and self.table is not None:
-            index = self.table.index if isinstance(self.table.index, list) else None
+        matches = []
+        for keys in choices:
+            matches.append(self._match(keys, covering, prefers_rows))
+            if matches[-1].fits:
+                return matches[-1]
+        return matches[0]
+
+    def _match(self, keys: Keys, covering: bool, prefers_rows: bool) -> Match:
+        def fits(found: Ints) -> bool:
+            if covering:
+                return bool((np.bincount(found[found >= 0], minlength=len(self)) == 1).all())
+            return bool((found >= 0).all())
+
+        if (by_row := self._by_row(keys)) is not None and fits(by_row):
+            return Match(self, keys, by_row, True)
+        readings = self._readings(keys)
+        fitting = [(naming, found) for naming, found in readings if fits(found)]
+        for naming, found in fitting:
+            if self._is_meant(naming, keys):
+                return Match(self, keys, found, True)
+        readings = fitting or readings
+        index = None if self.table is None or keys.index is None else self.table.index
+        if prefers_rows and isinstance(index, list):
             readings.sort(key=lambda reading: reading[0].names is not index)
         (taken, found), *others = readings
+        # Plain keys that fit the column of labels mean those labels, whatever else they fit.
         is_plain = taken is self.namings[0] and taken.heading is not None and keys.index is None
+        doubt = None
         for other, theirs in others:
-            for k in np.flatnonzero((found >= 0) & (theirs >= 0) & (found != theirs))[:1]:
-                if not is_plain:
-                    _warn_of_two(argument, keys.items[k], taken, other)
-                is_plain = True
+            k = first_true((found >= 0) & (theirs >= 0) & (found != theirs))
+            if k is not None and doubt is None and not is_plain:
+                doubt = keys.items[k], taken, other
             found = np.where(found == UNKNOWN, theirs, found)
-        return found
+        return Match(self, keys, found, bool(fitting), doubt)
 
-    def _by_own_index(self, keys: Keys) -> Ints | None:
-        """A column of the table itself has the table's own index, or a part of it."""
-        table = self.table
+    def _by_row(self, keys: Keys) -> Ints | None:
+        """Match the index of a column that comes from the graph's table or from that of `pos`."""
+        table = self.table or self.pos_table
         if table is None or keys.index is None:
             return None
-        if not (table.native is not None and keys.index.is_(table.native)) and (
+        shares_index = table.native is not None and keys.index.is_(table.native)
+        if not shares_index and (
             keys.column not in table.headings or keys.items == list(self.labels) != table.index
         ):
             return None
-        if keys.items == table.index:  # which may repeat numbers, as after `concat`
+        if keys.items == table.index:  # The numbers may repeat, as they do after `concat`.
             return np.arange(len(self), dtype=np.int32)
-        return Naming(table.index, "").find(keys.items)
+        return Naming(table.index).find(keys.items)
+
+    def _readings(self, keys: Keys) -> list[tuple[Naming, Ints]]:
+        """Look the keys up under each naming that they may have."""
+        if keys.are in ("positions", "vertex names"):
+            naming = Naming(range(len(self)) if keys.are == "positions" else self.aliases() or ())
+            return [(naming, naming.find(keys.items))]
+        readings = [(naming, naming.find(keys.items)) for naming in self.namings]
+        if self.native is not None and self.native.has_handles:
+            by_label = readings[0][1]
+            for k in np.flatnonzero(by_label == UNKNOWN).tolist():
+                by_label[k] = self.native.handle_position(keys.items[k])
+        return readings
 
     def _is_meant(self, naming: Naming, keys: Keys) -> bool:
-        if keys.are_labels:
+        if keys.are == "labels":
             return naming is self.namings[0]
         if naming.heading is None:
             return False
-        is_all = keys.index is not None and keys.items == list(naming.names)
-        return is_all or naming.heading == keys.heading
+        is_whole_column = keys.index is not None and keys.items == list(naming.names)
+        return is_whole_column or naming.heading == keys.heading
 
-    def positions(self, keys: Keys, argument: str) -> Ints:
-        return self.checked(keys.items, self.locate(keys, argument), argument)
+    def __contains__(self, key: Any) -> bool:
+        return bool(self.match(Keys([key])).found[0] != UNKNOWN)
 
-    def checked(self, items: Any, found: Ints, argument: str) -> Ints:
-        for k in np.flatnonzero(found < 0)[:1]:
-            if found[k] == SHARED:
-                raise ValueError(
-                    f"{argument} mentions {shown(items[k])}, but several nodes have that name. "
-                    f"Give a {self.namings[0].meaning} instead, or make the names unique."
-                )
-            raise ValueError(
-                f"{argument} mentions node {shown(items[k])}, which is not in the graph. "
-                + (self._suggestion(items[k]) or "Remove it, or add the node.")
-            )
-        return found
-
-    def rows(self, keys: Keys, argument: str) -> Index:
-        """For each node, its place among keys that may mention others too."""
-        found, rows = self.locate(keys, argument, covering=True), np.full(len(self), -1)
-        known = np.flatnonzero(found >= 0)
-        rows[found[known]] = known
-        for x in np.flatnonzero(rows < 0)[:1]:
-            strangers = np.flatnonzero(found == UNKNOWN)[:1]
-            advice = self._suggestion(keys.items[strangers[0]]) if len(strangers) else None
-            raise ValueError(
-                f"Node {shown(self.labels[x])} has no entry in {argument}. "
-                + (advice or "Give it one, under its label; or give an array in node order.")
-            )
-        for k in known[rows[found[known]] != known][:1]:
-            raise ValueError(
-                f"Node {shown(keys.items[k])} has two entries in {argument}. Drop one."
-            )
-        return rows
-
-    def _suggestion(self, key: Any) -> str | None:
+    def suggestion(self, key: Any) -> str | None:
+        """Say which node may have been meant by a key that is none."""
         own = None if self.native is None else self.native.suggestion(key)
-        return own or suggestion(key, [naming.names for naming in self.namings], self.knows)
-
-    def attributes(self, *possible: Hashable) -> Sequence[Any]:
-        """The names of node attributes, or the `possible` ones if the adapter cannot tell."""
-        return possible if self.native is None else self.native.node_attributes()
+        return own or suggestion(key, [naming.names for naming in self.namings], self)
 
     def attribute(self, name: str) -> Sequence[Any] | None:
-        """In node order. Case and stray spaces in the name do not matter."""
-        values = self.adapter.node_values(name)
-        if values is None and (j := find_name(names := self.attributes(), name)) is not None:
-            return self.adapter.node_values(names[j])
+        """Return an attribute in node order. Case and stray spaces in its name do not matter."""
+        values = self.values(name)
+        if values is None and (j := find_name(self.attributes, name)) is not None:
+            return self.values(self.attributes[j])
         return values
-
-    def describe(self, u: Any, v: Any) -> str:
-        return f"({shown(self.labels[u])}, {shown(self.labels[v])})"
-
-
-def _hashable(key: Any) -> Hashable:
-    try:
-        hash(key)
-    except TypeError:
-        return object()
-    return key
-
-
-def _warn_of_two(argument: str, key: Any, taken: Naming, other: Naming) -> None:
-    heading = other.heading if taken.heading is None else taken.heading
-    advice = (
-        f"For that column, make it the table's index, as with set_index({shown(heading)}), or its "
-        "only column of names and ids; for row numbers, drop it from the table."
-    )
-    if heading is None:
-        advice = (
-            "To leave no doubt, make the names text; or in igraph give the vertex, as "
-            f"G.vs.find(name={shown(key)}) or G.vs[{shown(key)}]."
-        )
-    warn(
-        f"{argument} mentions {shown(key)}, which is one node's {taken.meaning} and another's "
-        f"{other.meaning}. It is read as the {taken.meaning}. {advice}",
-        AmbiguousInputWarning,
-    )

@@ -1,4 +1,4 @@
-"""The first step of a call: everything that the caller passed, checked and on integer nodes."""
+"""Read a call: open each argument once, and turn it into arrays on integer nodes."""
 
 from __future__ import annotations
 
@@ -10,21 +10,24 @@ import numpy as np
 from ..model.edges import NO_EDGES, Edges, Ints
 from ..model.loads import Loads
 from ..model.options import Options
-from .bynode import read_limits, read_node_set
-from .constraints import read_constraints, read_initial_tree
-from .loads import read_loads
-from .source import Source, read_source
+from .arguments.constraints import read_constraints, read_initial_tree
+from .arguments.loads import read_loads
+from .arguments.nodelists import read_node_list
+from .arguments.numbers import read_limits
+from .arguments.positions import index_nodes
+from .containers import Door
+from .diagnostics.unused import check_arguments_for_points, check_arguments_without_metric
+from .graph.kinds import read_graph
+from .graph.source import Source, choose_metric
+from .graph.weights import Weights, read_weights
 
 
 @dataclass(frozen=True)
 class Request:
-    """On the nodes of `source.metric`.
-
-    Edges carry their distances in `source.metric`. A node without a limit has the limit n.
-    """
+    """A call on the nodes of `source.metric`, with that metric's distances on its edges."""
 
     source: Source
-    limits: Ints
+    limits: Ints  # A node without a limit has the limit n.
     required: Edges
     forbidden: Edges
     initial_tree: Edges | None
@@ -35,41 +38,44 @@ class Request:
 
 
 def read(graph: Any, options: Options) -> Request:
-    source, given = read_source(graph, options), options.initial_tree
-    nodes, roots = source.nodes, NO_EDGES.u
-    limits = read_limits(options.max_degree, nodes)
-    if options.roots is not None:
-        roots = read_node_set(options.roots, nodes, "roots")
+    """Read the graph, index its nodes, and then read every other argument against that index."""
+    door = Door()
+    adapter = read_graph(door.open_graph(graph, options.ends), options)
+    own = read_weights(adapter, door.open_weight(options.weight, adapter), options)
+    if not isinstance(own, Weights):
+        check_arguments_for_points(own, own is graph, options)
+    nodes, points = index_nodes(adapter, own, door.open(options.pos), options.metric)
+    if isinstance(own, Weights) and options.metric is None:
+        is_bare = len(nodes) > 1 and not own.metric.n_edges
+        check_arguments_without_metric(options, is_bare, nodes.attributes)
+
+    root_list = read_node_list(door.open_nodes(options.roots, nodes), nodes, "roots")
+    terminal_list = read_node_list(door.open_nodes(options.terminals, nodes), nodes, "terminals")
+    roots = NO_EDGES.u if root_list is None else np.unique(root_list.nodes)
+    terminals = None if terminal_list is None else np.union1d(terminal_list.nodes, roots)
+    source = choose_metric(adapter, own, nodes, points, terminals, options)
+
+    limits = read_limits(door.open(options.max_degree), nodes, "max_degree")
     if options.max_children is not None:
-        ports = read_limits(options.max_children, nodes, "max_children") + 1
-        ports[roots] -= 1
+        ports = read_limits(door.open(options.max_children), nodes, "max_children") + 1
+        ports[roots] -= 1  # A root has no link to a parent.
         limits = np.minimum(limits, ports)
-    required, forbidden = read_constraints(source, options.required, options.forbidden)
-    if options.max_length is not None:
-        _check_lengths(source, required, options.max_length)
-    initial_tree = None if given is None else read_initial_tree(source, given)
-    loads = read_loads(options, nodes, roots, source.terminals)
-    if source.terminals is not None:
-        limits = np.minimum(limits[source.terminals], max(len(source.terminals), 2))
-        roots = source.among_terminals(roots)
+    required, forbidden = read_constraints(
+        door.open(options.required), door.open(options.forbidden), source, options.max_length
+    )
+    initial_tree = read_initial_tree(door.open(options.initial_tree), source)
+    demand, root_capacity = door.open(options.demand), door.open(options.root_capacity)
+    loads = read_loads(demand, options.capacity, root_capacity, nodes, root_list, terminals)
+    if terminals is not None:
+        limits = np.minimum(limits[terminals], max(len(terminals), 2))
     return Request(
         source,
         limits,
         required,
         forbidden,
         initial_tree,
-        roots,
+        source.among_terminals(roots),
         options.max_length,
         loads,
         bool(options.allow_forest),
     )
-
-
-def _check_lengths(source: Source, required: Edges, max_length: float) -> None:
-    weights = required.weight * source.metric.unit
-    if len(weights) and weights.max() > max_length:
-        e = weights.argmax()
-        raise ValueError(
-            f"The required edge {source.describe(required.u[e], required.v[e])} is longer "
-            f"than max_length allows. Drop it, or pass max_length={float(weights[e])!r} or more."
-        )

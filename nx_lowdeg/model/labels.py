@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,25 @@ def plain(label: Any) -> Any:
 def shown(label: Any) -> str:
     """As the caller would write it: 3, not np.int64(3)."""
     return repr(plain(label))
+
+
+def shown_pair(labels: Sequence[Hashable], u: Any, v: Any) -> str:
+    """Name the edge between the nodes at two positions."""
+    return f"({shown(labels[u])}, {shown(labels[v])})"
+
+
+def listed(names: Iterable[Hashable], most: int = 8) -> str:
+    texts = [f"{shown(name):.40}" for name in names]
+    return ", ".join(texts[:most]) + (", ..." if len(texts) > most else "")
+
+
+def as_hashable(label: Any) -> Hashable:
+    """Replace a value that cannot be hashed, such as a list, with one that equals nothing."""
+    try:
+        hash(label)
+    except TypeError:
+        return object()
+    return label
 
 
 def number(value: float) -> str:

@@ -53,7 +53,7 @@ def as_floats(values: Any, describe: Callable[[int], str]) -> tuple[Floats, bool
                 'durations / numpy.timedelta64(1, "s").'
             )
         try:
-            floats[i] = _as_float(value)
+            floats[i] = as_float(value)
         except (ValueError, TypeError, OverflowError) as error:
             raise (TypeError if isinstance(error, TypeError) else ValueError)(
                 f"{describe(i)} is {shown(value):.60}, which cannot be read as a real number. "
@@ -64,9 +64,22 @@ def as_floats(values: Any, describe: Callable[[int], str]) -> tuple[Floats, bool
     return floats.reshape(array.shape), integers
 
 
+def floats_or_nothing(values: Any) -> Floats:
+    """Return the values as floats, or an empty array if any of them is no number."""
+    try:
+        return as_floats(values, str)[0]
+    except (ValueError, TypeError):
+        return np.empty(0)
+
+
+def first_true(flags: Any) -> int | None:
+    """Return the flat position of the first true value, or None if there is none."""
+    return int(flags.argmax()) if flags.any() else None
+
+
 def is_numeric_text(text: str) -> bool:
     try:
-        _as_float(text)
+        as_float(text)
     except ValueError:
         return False
     return bool(text.strip())
@@ -99,7 +112,7 @@ def _unquoted(text: str | bytes) -> str:
     return (text.decode() if isinstance(text, bytes) else text).strip().strip("\"'")
 
 
-def _as_float(value: Any) -> float:
+def as_float(value: Any) -> float:
     if isinstance(value, str | bytes):
         if "_" in (text := _unquoted(value)):
             raise ValueError(text)

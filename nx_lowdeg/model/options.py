@@ -84,6 +84,10 @@ class Options:
         return isinstance(self.metric, str) and self.metric == "shortest_path"
 
 
+def is_default_pos(pos: Any) -> bool:
+    return isinstance(pos, str) and pos == "pos"
+
+
 def _amount(name: str, value: Any) -> float | None:
     if value is None:
         return None

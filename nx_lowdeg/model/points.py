@@ -12,6 +12,11 @@ from .edges import Floats
 NORMS = {"euclidean": 2.0, "manhattan": 1.0, "chebyshev": math.inf}
 METRICS = (*NORMS, "minkowski", "haversine")
 EARTH_RADIUS = 6371.0088  # km, the mean radius
+FOR_A_MAP = "map"  # in place of a metric: the points are only drawn, and their names or CRS decide
+
+
+def is_point_metric(metric: Any) -> bool:
+    return isinstance(metric, str) and metric in METRICS
 
 
 class PointSet:

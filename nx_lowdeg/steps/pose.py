@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..adoption.start import break_ties
-from ..inputs.constraints import check_spanning
 from ..inputs.request import Request
 from ..kernels.sets import components
 from ..metrics.rooted import Rooted
 from ..model.arithmetic import TIE
 from ..model.edges import Edges, Ints, Mask, concat, distinct, finite
 from ..model.forest import Forest
+from ..model.labels import shown
 from ..model.loads import Loads
 from ..model.options import ADOPTION_METHODS, Options
 from ..model.problem import Problem
@@ -100,10 +101,21 @@ def pose(request: Request, options: Options) -> Posed:
         # With allow_forest, the number of edges depends on max_length and forbidden. So a warm
         # start may be any forest, and stays valid when the caller changes those.
         if by_adoption or not request.allows_forest:
-            check_spanning(labels, request.initial_tree, size)
+            _check_spanning(labels, request.initial_tree, size)
         tree = numbering.edges_in(request.initial_tree)
         given = Forest(len(problem), finite(plain.metric.between(tree.u, tree.v)))
     return Posed(problem, plain, roots, minimum, lightest, given, numbering, scaled, is_served)
+
+
+def _check_spanning(labels: Sequence[Hashable], tree: Edges, size: int) -> None:
+    """`size` is the number of edges that a spanning forest has."""
+    if len(tree) < size:
+        alone = np.setdiff1d(np.arange(len(labels)), np.concatenate([tree.u, tree.v]))
+        example = f", and none at node {shown(labels[alone[0]])}" if len(alone) else ""
+        raise ValueError(
+            f"initial_tree is not a spanning tree: it has {len(tree):,} edges where {size:,} are "
+            f"needed{example}. Connect it, or leave it out to start from a minimum spanning tree."
+        )
 
 
 def _plain_problem(request: Request, scaled: Scaled, numbering: Numbering) -> Problem:

@@ -9,7 +9,7 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from ..inputs.source import Source
+from ..inputs.graph.source import Source
 from ..model.edges import Index
 
 

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from ..inputs.attributes import warn_of_overwriting
-from ..inputs.source import Source
+from ..inputs.diagnostics.attributes import warn_of_overwriting
+from ..inputs.graph.source import Source
 from ..metrics.edgelist import EdgeList
 from ..metrics.paths import ShortestPaths, Terminals
 from ..model.edges import Edges, Floats, distinct
@@ -29,7 +29,7 @@ def write_roads(
     source: Source, tree: Edges, routes: dict[int, list[int]]
 ) -> tuple[Edges, Callable[[], Any], Any]:
     """The graph's own edges that the tree runs along, and those as `write_tree` gives a tree."""
-    own, adapter = source.own, source.nodes.adapter
+    own, adapter = source.own, source.adapter
     assert own is not None
     u = np.fromiter(chain.from_iterable(way[:-1] for way in routes.values()), np.int32)
     v = np.fromiter(chain.from_iterable(way[1:] for way in routes.values()), np.int32)
@@ -45,7 +45,7 @@ def write_tree(
     source: Source, tree: Edges, routes: dict[int, list[int]] | None, options: Options
 ) -> tuple[Callable[[], Any], Any]:
     """A function that builds the tree, given with the caller's weights, and its edge ids."""
-    adapter, own = source.nodes.adapter, source.own
+    adapter, own = source.adapter, source.own
     values: dict[str, Sequence[Any]] = {}
     new = np.zeros(len(tree), bool)
     name = options.weight if isinstance(options.weight, str) else "weight"

@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from ..inputs.request import Request
-from ..inputs.source import drawing_points
 from ..model.edges import Edges, Ints
 from ..model.layout import Layout, Roads
 from ..model.options import Options
@@ -24,7 +23,7 @@ def write(request: Request, posed: Posed, answer: Answer, options: Options) -> R
     source, numbering, scaled = request.source, posed.numbering, posed.scaled
     tree, weight, adoptions = answer.tree, answer.weight, answer.adoptions
     start = numbering.edges_out(posed.real(posed.start.edges))
-    shown, whole, points = Shown(source), source.in_input(tree), drawing_points(source, options.pos)
+    shown, whole, points = Shown(source), source.in_input(tree), source.points
     routes = new_routes(source, whole)
     build, edge_ids = write_tree(source, whole, routes, options)
     initial_weight = guarantee = cost = moves = None

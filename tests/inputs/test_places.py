@@ -11,9 +11,6 @@ import pandas as pd
 import pytest
 
 from nx_lowdeg import AmbiguousInputWarning, Points, solve
-from nx_lowdeg.adapters.networkx import NetworkxAdapter
-from nx_lowdeg.inputs.nodes import Nodes
-from nx_lowdeg.inputs.positions import map_positions
 
 from support import pair_set
 
@@ -172,10 +169,12 @@ def test_a_geodataframe_has_labels_and_limits():
 
 
 def test_points_for_a_map():
-    named = Nodes(NetworkxAdapter(towns(lat=LAT, lon=LON)))
+    result = solve(towns(lat=LAT, lon=LON), 2, metric=lambda u, v: 1)
+    expected = (min(LON), max(LON))
     for pos in ("pos", ("lon", "lat"), SITES, TOWNS):
-        assert (map_positions(pos, named).coordinates == TOWNS.to_numpy()).all()
-    assert map_positions(SITES.to_crs(3067), named).metric == "euclidean"
+        lines = result.to_geopandas(pos=pos)
+        assert (lines.crs.to_epsg(), *lines.total_bounds[::2]) == (4326, *expected)
+    assert result.to_geopandas(pos=SITES.to_crs(3067)).crs.to_epsg() == 3067
 
 
 def test_shapely_points():

@@ -7,7 +7,7 @@ from scipy.sparse.csgraph import minimum_spanning_tree
 from scipy.spatial.distance import pdist, squareform
 
 from nx_lowdeg import Edges, Metric, Points, solve
-from nx_lowdeg.inputs.source import read_source
+from nx_lowdeg.inputs.request import read
 from nx_lowdeg.metrics import geometric
 from nx_lowdeg.model.edges import canonical
 from nx_lowdeg.model.options import Options
@@ -57,7 +57,7 @@ NAMES += ["haversine", "roads", "matrix", "function", "custom"]
 def test_protocol(name, seed, forbid):
     graph, argument, table = example(name, seed)
     metric, random = (
-        read_source(graph, Options(metric=argument)).metric,
+        read(graph, Options(metric=argument)).source.metric,
         np.random.default_rng(seed),
     )
     if forbid:
@@ -172,7 +172,7 @@ def test_a_screen_changes_no_answer(name, dimensions, monkeypatch):
     penalties[::17] = np.inf
     for speedup in (0, np.inf):
         monkeypatch.setattr(geometric, "SCREEN_SPEEDUP", speedup)
-        metric = read_source(Points(x), Options()).metric
+        metric = read(Points(x), Options()).source.metric
         nearest = metric.neighbors(np.arange(len(x), dtype=np.int32), 5, penalties)
         found = metric.spanning_tree(), metric.spanning_tree(penalties), nearest
         answers.append([(edges.u.tolist(), edges.v.tolist()) for edges in found])
@@ -182,7 +182,7 @@ def test_a_screen_changes_no_answer(name, dimensions, monkeypatch):
 
 @pytest.mark.parametrize("name", CLOUDS)
 def test_lists_in_the_plane_are_exact(name):
-    metric = read_source(Points(clouds(name, 2)), Options()).metric
+    metric = read(Points(clouds(name, 2)), Options()).source.metric
     table = squareform(pdist(metric.x[metric.order]))
     found, length = metric.lists
     assert (length == np.sort(table, axis=1)[:, 1:7]).all()

@@ -13,7 +13,7 @@ from scipy.sparse.csgraph import minimum_spanning_tree
 from scipy.spatial.distance import pdist, squareform
 
 from nx_lowdeg import InfeasibleError, Points, solve
-from nx_lowdeg.inputs.source import read_source
+from nx_lowdeg.inputs.request import read
 from nx_lowdeg.metrics.within import Within
 from nx_lowdeg.model.options import Options
 from nx_lowdeg.steps import numbering
@@ -154,7 +154,7 @@ def test_the_tree_under_penalties_is_minimal_among_short_edges(seed):
     length = minimum_spanning_tree(matrix).max() * random.choice([0.6, 1, 2.1])
     penalties = random.exponential(length, n) * (random.random(n) < 0.8)
     penalties[random.random(n) < 0.1 * (seed > 5)] = np.inf
-    tree = Within(read_source(graph, Options(metric=metric)).metric, length).spanning_tree(
+    tree = Within(read(graph, Options(metric=metric)).source.metric, length).spanning_tree(
         penalties
     )
     costs = np.where(matrix <= length, matrix, np.inf) + penalties + penalties[:, None]

@@ -3,21 +3,21 @@
 from __future__ import annotations
 
 import math
-import sys
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from ..errors import AmbiguousInputWarning, warn
-from ..model.caching import cached_property
-from ..model.edges import Edges, Floats
-from ..model.labels import shown
-from ..model.points import EARTH_RADIUS
+from ...errors import warn_of_doubt
+from ...model.caching import cached_property
+from ...model.edges import Floats
+from ...model.globe import resemble_degrees
+from ...model.labels import shown
+from ...model.numbers import first_true
+from ...model.points import EARTH_RADIUS
 
 WGS84 = "EPSG:4326"
-_POINT, _MULTIPOINT = 0, 4  # shapely's type ids
 
 
 @dataclass(frozen=True)
@@ -95,60 +95,35 @@ class Places:
     def measured(self, metric: str | None) -> tuple[Floats, str]:
         """The coordinates that the metric takes, and that metric. By default the CRS decides."""
         if metric is None and self.crs is None and resemble_degrees(self.xy):
-            warn(
+            warn_of_doubt(
                 "These points have no CRS, so they are measured as on a plane, but they look like "
                 'longitudes and latitudes. Give them one with set_crs(4326), or pass "haversine" '
-                'or "euclidean" as the metric.',
-                AmbiguousInputWarning,
+                'or "euclidean" as the metric.'
             )
         metric = metric or ("euclidean" if self.degrees is None else "haversine")
         if metric == "haversine":
             globe = self if self.crs is None else self.in_degrees()
             return globe.xy[:, 1::-1] * (globe.degrees or 1.0), metric
         if self.degrees is not None:
-            warn(
+            warn_of_doubt(
                 f"The points' CRS is in degrees, but {metric!r} measures them as on a plane. For "
                 'kilometres, pass "haversine" as the metric, or project them with to_crs(). To '
-                "measure in degrees, pass get_coordinates().to_numpy().",
-                AmbiguousInputWarning,
+                "measure in degrees, pass get_coordinates().to_numpy()."
             )
         return self.xy, metric
-
-
-def may_be_degrees(xy: Floats) -> bool:
-    return not (np.abs(xy[:, :2]) > (360, 90)).any()
-
-
-def resemble_degrees(xy: Floats) -> bool:
-    """Fractions within the globe's range, and much further from the equator than apart."""
-    if len(xy) < 2 or not (np.abs(xy[:, :2]) <= (180, 90)).all():
-        return False
-    y = xy[:, 1]
-    return bool(np.abs(y).min() > max(2 * np.ptp(y), 5) and (y != np.rint(y)).any())
-
-
-def is_shape(value: Any) -> bool:
-    return "shapely" in sys.modules and isinstance(value, sys.modules["shapely"].Geometry)
-
-
-def holds_points(shapes: Any) -> bool:
-    import shapely
-
-    return bool(np.isin(shapely.get_type_id(shapes[:1]), (_POINT, _MULTIPOINT)).all())
 
 
 def point_places(shapes: Any, crs: Any, labels: Sequence[Hashable]) -> Places:
     """A missing or empty point is NaN. Heights beside a map's CRS are left out."""
     import shapely
 
-    if not (is_valid := shapely.is_valid_input(shapes)).all():
-        x = int(is_valid.argmin())
+    if (x := first_true(~shapely.is_valid_input(shapes))) is not None:
         raise ValueError(
             f"Node {shown(labels[x])} has the coordinates {shown(shapes[x]):.60}, where others "
             "have a shapely point. Give every node a point."
         )
     counts = shapely.get_num_coordinates(shapes)
-    for x in np.flatnonzero(counts > 1)[:1]:
+    if (x := first_true(counts > 1)) is not None:
         raise ValueError(
             f"Node {shown(labels[x])} is a {shapes[x].geom_type}, not a point. For places, pass "
             "frame.set_geometry(frame.representative_point()), or for bare shapes their "
@@ -157,10 +132,9 @@ def point_places(shapes: Any, crs: Any, labels: Sequence[Hashable]) -> Places:
         )
     has_z = shapely.has_z(shapes) if crs is None or crs.is_geocentric else np.zeros(1, bool)
     if has_z.any() and not has_z[counts > 0].all():
-        warn(
+        warn_of_doubt(
             "Only some of the points have a z, so it is left out. Give it to all with force_3d, or "
-            "take it from all with force_2d.",
-            AmbiguousInputWarning,
+            "take it from all with force_2d."
         )
     found = shapely.get_coordinates(shapes, include_z=bool(len(has_z) and has_z.all()))
     if len(found) == len(shapes):
@@ -168,31 +142,3 @@ def point_places(shapes: Any, crs: Any, labels: Sequence[Hashable]) -> Places:
     xy = np.full((len(shapes), found.shape[1]), np.nan)
     xy[counts > 0] = found
     return Places(xy, crs)
-
-
-def line_tips(lines: Any) -> Floats:
-    """By line, its first and last vertex."""
-    import shapely
-
-    last = np.cumsum(counts := shapely.get_num_coordinates(lines))
-    return shapely.get_coordinates(lines)[np.column_stack([last - counts, last - 1])]
-
-
-def joined_lines(routes: Sequence[Sequence[int]], xy: Floats, lines: Callable[[Edges], Any]) -> Any:
-    """A line along each route of nodes. `lines` gives each step's own, or None if straight."""
-    import shapely
-
-    if not routes:
-        return np.empty(0, object)
-    u, v = (np.concatenate([way[part] for way in routes]) for part in (np.s_[:-1], np.s_[1:]))
-    route = np.repeat(np.arange(len(routes)), [len(way) - 1 for way in routes])
-    steps = np.array(lines(Edges(u, v, np.zeros(len(u)))), object)
-    is_bare = shapely.is_missing(steps)
-    steps[is_bare] = shapely.linestrings(np.stack([xy[u[is_bare], :2], xy[v[is_bare], :2]], 1))
-    apart = np.linalg.norm(line_tips(steps) - xy[u, None, :2], axis=2)
-    steps = np.where(apart[:, 0] > apart[:, 1], shapely.reverse(steps), steps)
-    vertices, step = shapely.get_coordinates(steps, return_index=True)
-    is_repeated = np.zeros(len(step), bool)
-    is_joint = (np.diff(step) > 0) & (np.diff(route[step]) == 0)
-    is_repeated[1:] = is_joint & (vertices[1:] == vertices[:-1]).all(axis=1)
-    return shapely.linestrings(vertices[~is_repeated], indices=route[step[~is_repeated]])

@@ -3,30 +3,37 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Set
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..adapters.frames import gaps
-from ..model.amounts import SLACK, as_amounts, as_fraction, in_units
-from ..model.edges import Ints
-from ..model.labels import shown
-from ..model.loads import Loads
-from ..model.options import Options
-from .bynode import read_node_list, read_numbers
-from .keyed import read_keyed
-from .nodes import Nodes
+from ...adapters.frames import gaps
+from ...model.amounts import SLACK, Amount, as_amounts, as_fraction, in_units
+from ...model.edges import Ints
+from ...model.labels import shown
+from ...model.loads import Loads
+from ..containers import Keyed, as_keyed
+from ..nodes import Keys, Nodes
+from .nodelists import NodeList
+from .numbers import read_numbers
 
 FEW_UNITS = 2**30  # A capacity of fewer units is too coarse for demands that were rounded down.
 
 
-def read_loads(options: Options, nodes: Nodes, roots: Ints, terminals: Ints | None) -> Loads | None:
-    if options.capacity is None and options.demand is None and options.root_capacity is None:
+def read_loads(
+    given: Any,
+    most: Amount | None,
+    root_capacity: Any,
+    nodes: Nodes,
+    root_list: NodeList | None,
+    terminals: Ints | None,
+) -> Loads | None:
+    if root_list is None or (most is None and given is None and root_capacity is None):
         return None
-    demand = _read_amounts(options.demand, nodes, "demand")
+    roots = np.unique(root_list.nodes)
+    demand = _read_amounts(given, nodes, "demand")
     demand[gaps(demand)], demand[roots] = 1.0, 0.0
     kept = np.arange(len(nodes)) if terminals is None else terminals
     demand[np.delete(np.arange(len(nodes)), kept)] = 0.0
@@ -38,10 +45,10 @@ def read_loads(options: Options, nodes: Nodes, roots: Ints, terminals: Ints | No
             "The demands add up to more than 1.8e308, the largest float. Divide the demands and "
             "the capacities by the same large number."
         )
-    capacity = np.full(len(nodes), loads.units_within(options.capacity), np.int64)
+    capacity = np.full(len(nodes), loads.units_within(most), np.int64)
     capacity[roots] = loads.total
-    if options.root_capacity is not None:
-        given = _root_capacities(options, nodes, roots)
+    if root_capacity is not None:
+        given = _root_capacities(root_capacity, nodes, root_list)
         _check(given, given.astype(float) < 0, "root_capacity", nodes)
         capacity[roots] = [loads.units_within(each) for each in given[roots].tolist()]
         _check_resolution(demand, loads, roots[capacity[roots].argmin()], capacity, nodes)
@@ -78,20 +85,19 @@ def _check_resolution(
             )
 
 
-def _root_capacities(options: Options, nodes: Nodes, roots: Ints) -> NDArray[Any]:
+def _root_capacities(given: Any, nodes: Nodes, listed: NodeList) -> NDArray[Any]:
     """By node, with NaN for no limit. A plain list goes with the list of roots."""
-    given = options.root_capacity
-    keyed = None if isinstance(given, str) else read_keyed(given, "root_capacity", nodes.fits)
-    if keyed is not None and keyed.keys is None and keyed.values.size != len(nodes):
+    roots, keyed = np.unique(listed.nodes), as_keyed(given, "root_capacity")
+    given = keyed or given
+    if keyed is not None and not keyed.keys and keyed.values.size != len(nodes):
         values = np.ravel(keyed.values)
         if keyed.kind != "set" and not any(isinstance(x, tuple | list) for x in values):
-            listed = read_node_list(options.roots, nodes, "roots")
-            if isinstance(options.roots, Set) or not len(values) == len(listed) == len(roots):
+            if not listed.is_ordered or not len(values) == len(listed.nodes) == len(roots):
                 raise ValueError(
                     f"root_capacity lists {len(values):,} values, which needs a list of as many "
                     "different roots, in the same order. Or give a dict by root."
                 )
-            given = dict(zip((nodes.labels[x] for x in listed.tolist()), values))
+            given = Keyed(values, [Keys(listed.nodes, are="positions")], kind="mapping")
     found = _read_amounts(given, nodes, "root_capacity")
     by_node = np.full(len(nodes), np.nan, found.dtype)
     by_node[roots] = found[roots]

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import AmbiguousInputWarning, warn
-from ..kernels.sets import components
-from ..model.edges import Ints
-from .places import line_tips
+from ...adapters.shapes import line_tips
+from ...errors import warn_of_doubt
+from ...kernels.sets import components
+from ...model.edges import Ints
 
 NEAR = 0.01  # of the median line's length: pieces that come so near were probably meant to meet
 TRIED = 1000  # the places at which a remedy is tried
@@ -32,13 +32,12 @@ def warn_of_gaps(lines: Any, u: Ints, v: Ints) -> None:
     x, y = shapely.get_coordinates(shapely.shortest_line(lines[a[0]], lines[b[0]]))[0]
     what = f"miss each other by {gaps[0]:.2g}" if gaps[0] else "meet, but not at an end of both"
     grid = _grid_size(lines, a[:TRIED], b[:TRIED], float(gaps.max()), usual)
-    warn(
+    warn_of_doubt(
         f"The layer is in {count:,} pieces, since lines are joined only where their ends are the "
         f"same point. Near ({x:.10g}, {y:.10g}), two of them {what}. To snap and split the lines, "
         f"pass geopandas.GeoSeries([shapely.union_all(frame.geometry, grid_size={grid})], "
         "crs=frame.crs).explode(), which drops the other columns. If they are meant to stay apart, "
-        "as at a bridge, give the layer columns of nodes and name them in ends=.",
-        AmbiguousInputWarning,
+        "as at a bridge, give the layer columns of nodes and name them in ends=."
     )
 
 

@@ -9,27 +9,19 @@ from typing import Any
 
 import numpy as np
 
-from ..adapters import as_frame
-from ..adapters.frames import Frame
-from ..errors import AmbiguousInputWarning, warn
-from ..kernels.oracles import Listed
-from ..metrics.geometric import Geometric
-from ..model.caching import cached_property
-from ..model.edges import Edges, Floats, Index
-from ..model.labels import shown
-from ..model.points import PointSet
-from .coordinates import frame_points
+from ...adapters.shapes import LINES, is_shape, joined_lines, line_tips
+from ...errors import warn_of_doubt
+from ...kernels.oracles import Listed
+from ...metrics.geometric import Geometric
+from ...model.caching import cached_property
+from ...model.edges import Edges, Floats, Index
+from ...model.labels import shown
+from ...model.numbers import first_true
+from ...model.points import PointSet
+from ..diagnostics.gaps import warn_of_gaps
+from ..geo.places import Places
+from ..tables.table import Table
 from .edgetable import EdgeTable
-from .gaps import warn_of_gaps
-from .places import Places, is_shape, joined_lines, line_tips
-
-_LINES = (1, 2, 5)  # shapely's type ids
-
-
-def holds_lines(shapes: Any) -> bool:
-    import shapely
-
-    return bool(np.isin(shapely.get_type_id(shapes), _LINES).any())
 
 
 class LineLayer(EdgeTable):
@@ -43,8 +35,14 @@ class LineLayer(EdgeTable):
     read_as: tuple[Listed, Index]
     """Once its weights are read, the edges that count among parallel ones, and their lines."""
 
-    def __init__(self, frame: Frame, shapes: Any, crs: Any) -> None:
-        self.frame, self.crs, self.ends, self.weighed_by = frame, crs, (), None
+    def __init__(self, table: Table, shapes: Any, crs: Any) -> None:
+        self.table, self.frame, self.crs, self.ends, self.weighed_by = (
+            table,
+            table.frame,
+            crs,
+            (),
+            None,
+        )
         self.lines, self.filled = _simple_lines(shapes)
         self.is_part = np.bincount(self.filled)[self.filled] > 1
         tips = line_tips(self.lines).reshape(-1, 2) + 0.0
@@ -52,25 +50,17 @@ class LineLayer(EdgeTable):
         self.xy = tips[np.sort(first)]
         self.u, self.v = np.argsort(np.argsort(first))[node].reshape(-1, 2).T.astype(np.int32, "C")
         self.nodes = list(zip(*self.xy.T.tolist()))
+        self.places = Places(self.xy, crs)
         warn_of_gaps(self.lines, self.u, self.v)
-
-    def points(self, metric: str) -> PointSet:
-        """The nodes, as `frame_points` reads them under this metric."""
-        import geopandas
-
-        frame = as_frame(geopandas.GeoSeries.from_xy(*self.xy.T, crs=self.crs))
-        assert frame is not None
-        return frame_points(frame, metric).part(slice(None), self.nodes)
 
     def _weights(self, weight: Any) -> Any:
         if isinstance(weight, str) and weight == "weight" and self._column_for(weight) is None:
             return self._lengths()
         if self.is_part.any():
-            warn(
+            warn_of_doubt(
                 f"Row {self._in_table(np.flatnonzero(self.is_part))[0]} has several separate "
                 "lines, and each gets the whole row's weight. Call .explode() on the layer, and "
-                "give each part its own.",
-                AmbiguousInputWarning,
+                "give each part its own."
             )
         return super()._weights(weight)
 
@@ -134,7 +124,7 @@ def _simple_lines(shapes: Any) -> tuple[Any, Index]:
     import shapely
 
     kind = np.where(shapely.is_empty(shapes), -1, shapely.get_type_id(shapes))
-    for row in np.flatnonzero(~np.isin(kind, (-1, *_LINES)))[:1]:
+    if (row := first_true(~np.isin(kind, (-1, *LINES)))) is not None:
         raise ValueError(
             f"Row {row} is a {shapes[row].geom_type}, among lines. Keep only those, as with "
             'frame[frame.geom_type.isin(["LineString", "MultiLineString"])].'
@@ -144,7 +134,7 @@ def _simple_lines(shapes: Any) -> tuple[Any, Index]:
     lines, rows = shapely.get_parts(shapes, return_index=True)
     is_line = ~shapely.is_empty(lines)
     xy, line = shapely.get_coordinates(lines, return_index=True)
-    for k in np.flatnonzero(~np.isfinite(xy).all(axis=1))[:1]:
+    if (k := first_true(~np.isfinite(xy).all(axis=1))) is not None:
         raise ValueError(f"The line in row {rows[line[k]]} has a coordinate that is not finite.")
     return lines[is_line], rows[is_line]
 

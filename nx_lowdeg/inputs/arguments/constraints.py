@@ -2,37 +2,48 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
 from typing import Any
 
 import numpy as np
 
-from ..kernels.sets import joins
-from ..model.edges import NO_EDGES, Edges, Ints, among, canonical
-from ..model.labels import shown
+from ...kernels.sets import joins
+from ...model.edges import NO_EDGES, Edges, Ints, among, canonical
+from ...model.labels import shown_pair
+from ...model.numbers import first_true
+from ..graph.source import Source
 from .pairs import read_pairs
-from .source import Source
 
 
-def read_constraints(source: Source, required: Any, forbidden: Any) -> tuple[Edges, Edges]:
-    """Both in canonical form. To forbid a pair that is no edge is harmless."""
+def read_constraints(
+    required: Any, forbidden: Any, source: Source, max_length: float | None
+) -> tuple[Edges, Edges]:
+    """Return both in canonical form. To forbid a pair that is no edge is harmless."""
     needed, banned = NO_EDGES, NO_EDGES
     if required is not None:
         needed = canonical(_edges(source, *_pairs(source, required, "required"), "required"))[0]
     if forbidden is not None:
         u, v = _pairs(source, forbidden, "forbidden")
         banned = canonical(Edges(u, v, np.zeros(len(u))))[0]
-    for e in np.flatnonzero(among(needed, banned))[:1]:
+    if (e := first_true(among(needed, banned))) is not None:
         raise ValueError(
             f"Edge {source.describe(needed.u[e], needed.v[e])} is both required and "
             "forbidden. Remove it from one of the two."
         )
+    if max_length is not None and (needed.weight * source.metric.unit > max_length).any():
+        e = int(needed.weight.argmax())
+        length = float(needed.weight[e] * source.metric.unit)
+        raise ValueError(
+            f"The required edge {source.describe(needed.u[e], needed.v[e])} is longer than "
+            f"max_length allows. Drop it, or pass max_length={length!r} or more."
+        )
     return needed, banned
 
 
-def read_initial_tree(source: Source, given: Any) -> Edges:
+def read_initial_tree(given: Any, source: Source) -> Edges | None:
+    if given is None:
+        return None
     tree = _edges(source, *_pairs(source, given, "initial_tree"), "initial_tree")
-    for e in np.flatnonzero(~joins(len(source.metric), tree.u, tree.v))[:1]:
+    if (e := first_true(~joins(len(source.metric), tree.u, tree.v))) is not None:
         raise ValueError(
             f"initial_tree is not a tree: edge {source.describe(tree.u[e], tree.v[e])} "
             "closes a cycle or is listed twice. Remove it."
@@ -40,27 +51,16 @@ def read_initial_tree(source: Source, given: Any) -> Edges:
     return tree
 
 
-def check_spanning(labels: Sequence[Hashable], tree: Edges, size: int) -> None:
-    """`size` is the number of edges that a spanning forest has."""
-    if len(tree) < size:
-        alone = np.setdiff1d(np.arange(len(labels)), np.concatenate([tree.u, tree.v]))
-        example = f", and none at node {shown(labels[alone[0]])}" if len(alone) else ""
-        raise ValueError(
-            f"initial_tree is not a spanning tree: it has {len(tree):,} edges where {size:,} are "
-            f"needed{example}. Connect it, or leave it out to start from a minimum spanning tree."
-        )
-
-
 def _pairs(source: Source, given: Any, argument: str) -> tuple[Ints, Ints]:
-    """On the metric's nodes."""
-    ends = read_pairs(given, source.nodes, source.ends, argument)
+    """Return the pairs on the metric's nodes."""
+    ends = read_pairs(given, source, argument)
     u, v = map(source.among_terminals, ends)
     is_inside = (u >= 0) & (v >= 0)
-    if argument != "forbidden" and not is_inside.all():
-        e = is_inside.argmin()
+    if argument != "forbidden" and (e := first_true(~is_inside)) is not None:
+        pair = shown_pair(source.nodes.labels, ends[0][e], ends[1][e])
         raise ValueError(
-            f"{argument} holds {source.nodes.describe(ends[0][e], ends[1][e])}, but the tree joins "
-            "only terminals. Remove it, or add its ends to terminals."
+            f"{argument} holds {pair}, but the tree joins only terminals. Remove it, or add its "
+            "ends to terminals."
         )
     return u[is_inside], v[is_inside]
 
@@ -68,7 +68,7 @@ def _pairs(source: Source, given: Any, argument: str) -> tuple[Ints, Ints]:
 def _edges(source: Source, u: Ints, v: Ints, argument: str) -> Edges:
     weight = np.full(len(u), np.inf)
     weight[u != v] = source.metric.distances(u[u != v], v[u != v])
-    for e in np.flatnonzero(np.isinf(weight))[:1]:
+    if (e := first_true(np.isinf(weight))) is not None:
         raise ValueError(
             f"{argument} holds {source.describe(u[e], v[e])}, which is not an edge that a "
             "tree can use. Remove it, add it to the graph, or allow any pair with metric=."

@@ -10,49 +10,49 @@ from typing import Any
 
 import numpy as np
 
-from ..adapters.frames import Frame
-from ..adapters.native import Native
-from ..adapters.shared import called, check_absent_weight, listed_weights
-from ..model.edges import Edges, Index, Ints
-from ..model.labels import shown
-from ..model.numbers import is_missing, is_numeric_text
-from ..model.sizes import check_size
-from .files import advice, as_integers, blank_rows, clean_labels, warn_if_rounded
-from .keyed import Keyed
-from .names import end_columns, find_name, is_unnamed, listed
+from ...adapters.frames import as_column
+from ...adapters.native import Native
+from ...adapters.shared import called, check_absent_weight, listed_weights
+from ...model.edges import Edges, Index, Ints
+from ...model.labels import shown
+from ...model.numbers import first_true, is_missing
+from ...model.sizes import check_size
+from ..containers import Keyed
+from ..diagnostics.files import check_one_type, missing_end, warn_if_rounded
+from ..tables.names import end_columns, find_name, is_unnamed
+from ..tables.table import Table, as_integers, clean_labels
 
 Ends = tuple[Hashable, Hashable]
 
 
-def find_ends(frame: Frame, ends: Ends | None) -> tuple[Frame, int, int] | None:
-    """The table, with its index as columns if need be, and the two columns that hold the ends."""
-    for table in (frame, None):
-        table = frame.flat() if table is None else table
-        if ends is not None:
-            a, b = (find_name(table.names, name) for name in ends)
-            if a is not None and b is not None:
-                return table, a, b
-        elif found := end_columns(table.names):
-            named = [(table.names[a], table.names[b]) for a, b in found]
-            if len(found) > 1:
-                raise ValueError(
-                    f"The edges' ends may be in the columns {shown(named[0])} or "
-                    f"{shown(named[1])}. Say which, as in ends={shown(named[0])}."
-                )
-            return table, *found[0]
-    return None
+def find_ends(table: Table, ends: Ends | None) -> tuple[Table, int, int] | None:
+    """Return the table, with its index as columns if need be, and the columns of the ends."""
+    if ends is not None:
+        a, b = (find_name(table.names, name) for name in ends)
+        found = [] if a is None or b is None else [(a, b)]
+    else:
+        found = end_columns(table.names)
+    if len(found) > 1:
+        first, second = (shown((table.names[a], table.names[b])) for a, b in found[:2])
+        raise ValueError(
+            f"The edges' ends may be in the columns {first} or {second}. Say which, as in "
+            f"ends={first}."
+        )
+    if found:
+        return table, *found[0]
+    return None if table.flat is table else find_ends(table.flat, ends)
 
 
-def read_ends(frame: Frame, a: int, b: int) -> tuple[list[Hashable], Ints, Ints, Index | None]:
-    """The labels, each edge's two nodes, and its row if some rows are blank.
+def read_ends(table: Table, a: int, b: int) -> tuple[list[Hashable], Ints, Ints, Index | None]:
+    """Return the labels, each edge's two nodes, and its row if some rows are blank.
 
     Numbers stand in rising order, and other labels in the order of their first mention.
     """
-    check_size(len(frame), "edges")
-    codes, distinct = frame.codes(a, b)
+    check_size(len(table), "edges")
+    codes, distinct = table.frame.codes(a, b)
     labels, rows = clean_labels(distinct), None
-    warn_if_rounded(frame, distinct)
-    u, v = codes[: len(frame)], codes[len(frame) :]
+    warn_if_rounded(table, distinct)
+    u, v = codes[: len(table)], codes[len(table) :]
     kinds = set(map(type, labels))
     if kinds >= {str, int} and "" in labels:  # a cell of spaces makes its whole column text
         labels = as_integers(labels)
@@ -62,10 +62,10 @@ def read_ends(frame: Frame, a: int, b: int) -> tuple[list[Hashable], Ints, Ints,
         labels, recode = list(places), np.array([*merged, -1], np.int32)
         u, v, kinds = recode[u], recode[v], set(map(type, labels))
     if len(u) and min(u.min(), v.min()) < 0:
-        rows = _filled_rows(frame, a, b, u, v)
+        rows = _filled_rows(table, a, b, u, v)
         u, v = u[rows], v[rows]
     if str in kinds and len(kinds) > 1:
-        _check_one_type(frame, labels)
+        check_one_type(table, labels)
     if all(issubclass(kind, Real) for kind in kinds):
         numbers = np.array(labels)
         if numbers.dtype.kind == "f":  # in which large integers may tie
@@ -81,32 +81,14 @@ def read_ends(frame: Frame, a: int, b: int) -> tuple[list[Hashable], Ints, Ints,
     return np.fromiter(labels, object, len(labels))[order].tolist(), position[u], position[v], rows
 
 
-def _filled_rows(frame: Frame, a: int, b: int, u: Index, v: Index) -> Index:
-    filled = (u >= 0) & (v >= 0)
-    saved_index = [j for j, name in enumerate(frame.names) if is_unnamed(name)]
-    blank = np.zeros(len(frame), bool)
-    blank[blank_rows(frame, [a, b, *saved_index])] = True
-    for row in np.flatnonzero(~filled & ~(blank & (u < 0) & (v < 0)))[:1]:
-        raise ValueError(
-            f"Row {row} has no node in the column {shown(frame.names[a if u[row] < 0 else b])}. "
-            'Fill it in, or drop the row. If the node is called "NA" or "None", '
-            f"{advice(frame, 'keep_default_na=False')}; if the row is a footer, skipfooter=1."
-        )
-    return np.flatnonzero(filled)
-
-
-def _check_one_type(frame: Frame, labels: list[Hashable]) -> None:
-    numbers = {label for label in labels if isinstance(label, Real)}
-    for text in labels:
-        if isinstance(text, str) and is_numeric_text(text) and _value(text) in numbers:
-            raise ValueError(
-                f"The edges mention both the text {text!r} and the number {_value(text):g}. Give "
-                f"the nodes one type; for a file, {advice(frame, 'dtype=str')}."
-            )
-
-
-def _value(text: str) -> float:
-    return float(text.strip("\"'").replace("\N{MINUS SIGN}", "-"))
+def _filled_rows(table: Table, a: int, b: int, u: Index, v: Index) -> Index:
+    """Return the rows that have both ends. Any other row must be blank."""
+    saved_index = [j for j, name in enumerate(table.names) if is_unnamed(name)]
+    is_filled, is_blank = (u >= 0) & (v >= 0), np.zeros(len(table), bool)
+    is_blank[table.blank_rows([a, b, *saved_index])] = True
+    if (row := first_true(~is_filled & ~(is_blank & (u < 0) & (v < 0)))) is not None:
+        raise missing_end(table, row, a if u[row] < 0 else b)
+    return np.flatnonzero(is_filled)
 
 
 class EdgeTable(Native):
@@ -114,10 +96,10 @@ class EdgeTable(Native):
 
     form, takes_sequences = "rows", True
 
-    def __init__(self, frame: Frame, a: int, b: int) -> None:
-        self.frame = frame
+    def __init__(self, table: Table, a: int, b: int) -> None:
+        self.table, self.frame = table, table.frame
         self.ends: tuple[int, ...] = (a, b)
-        self.nodes, self.u, self.v, self.filled = read_ends(frame, a, b)
+        self.nodes, self.u, self.v, self.filled = read_ends(table, a, b)
         self.weighed_by: Hashable = None
 
     @classmethod
@@ -128,13 +110,7 @@ class EdgeTable(Native):
         return rows if self.filled is None else self.filled[rows]
 
     def unblanked(self, by_row: Any) -> Any:
-        if self.filled is None:
-            return by_row
-        return (
-            by_row[self.filled]
-            if isinstance(by_row, np.ndarray)
-            else [by_row[r] for r in self.filled]
-        )
+        return by_row if self.filled is None else as_column(by_row)[self.filled]
 
     def _column_for(self, name: Hashable) -> int | None:
         names = self.frame.names
@@ -204,15 +180,20 @@ class EdgeTable(Native):
 
 
 def by_edge(keyed: Keyed, adapter: Any, argument: str) -> Keyed:
-    """In the order of an edge table's rows, or of a graph's edges, whose keys are their ids."""
-    index = adapter.frame.index() if isinstance(adapter, EdgeTable) else None
-    has_ids = keyed.kind == "mapping" or (keyed.keys and keyed.keys.heading == "edge ID")
-    if index is None and not has_ids:
+    """Sort values into edge order, if their keys are an edge table's index or edge ids."""
+    if not keyed.keys:
         return keyed
-    return keyed.in_row_order(range(len(keyed.values)) if index is None else index, argument)
-
-
-def missing_ends(frame: Frame, ends: Ends) -> ValueError:
-    return ValueError(
-        f"ends={shown(ends)} must name two of the table's columns, which are {listed(frame.names)}."
-    )
+    keys, index = keyed.keys[0], adapter.frame.index() if isinstance(adapter, EdgeTable) else None
+    if index is None and (keyed.kind == "mapping" or keys.heading == "edge ID"):
+        index = range(len(keyed.values))
+    if index is None or keys.items == list(index):
+        return keyed
+    place = {key: row for row, key in enumerate(keys.items)}
+    if keyed.kind != "mapping" and place.keys() != set(index):
+        return keyed
+    if len(place) < len(keys.items) or not all(key in place for key in index):
+        raise ValueError(
+            f"The keys of {argument} are not those of the edges, once each. Give its values as a "
+            "list, in the order of the edges."
+        )
+    return Keyed(keyed.values[[place[key] for key in index]])

@@ -3,10 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from itertools import product
-
-from ..model.labels import shown
 
 _WORD = re.compile(r"[A-Z]+(?![^\W\d_A-Z])|[A-Z]?[^\W\d_A-Z]+|\d+")
 _MARKS = ("\ufeff", "ï»¿")  # a byte-order mark, decoded rightly or wrongly
@@ -60,11 +58,6 @@ def _trimmed(name: Hashable) -> str:
 def words(name: Hashable) -> tuple[str, ...]:
     """("stop", "lat") for "stop_lat", "stopLat" or " STOP LAT"."""
     return tuple(word.lower() for word in _WORD.findall(_trimmed(name)))
-
-
-def listed(names: Iterable[Hashable], most: int = 8) -> str:
-    texts = [f"{shown(name):.40}" for name in names]
-    return ", ".join(texts[:most]) + (", ..." if len(texts) > most else "")
 
 
 def find_name(names: Sequence[Hashable], wanted: Hashable) -> int | None:
@@ -176,6 +169,12 @@ def plane_columns(names: Sequence[Hashable]) -> list[int]:
         z = tuple("z" if word == "x" else word for word in words(names[x]))
         return [x, y, *(j for j, name in enumerate(names) if j != x and words(name) == z)]
     return []
+
+
+def named_axes(names: Sequence[Hashable]) -> list[int]:
+    """The columns that are named for x or longitude, for y, and perhaps for z; or none."""
+    globe = globe_columns(names)
+    return plane_columns(names) or (list(globe[0][::-1]) if len(globe) == 1 else [])
 
 
 def _only_pair(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from itertools import chain
 from numbers import Integral
@@ -10,66 +10,67 @@ from typing import Any
 
 import numpy as np
 
-from ..adapters import as_frame, builtins, find_adapter
-from ..adapters.builtins import ColumnDict, Rows
-from ..adapters.frames import Frame
-from ..adapters.numpy import ArrayAdapter
-from ..errors import AmbiguousInputWarning, warn
-from ..model.edges import Edges, Ints, canonical
-from ..model.labels import shown
-from ..model.layout import Solved
-from ..model.protocols import Adapter, Tree
-from .distancetable import read_distance_table
-from .edgetable import EdgeTable, Ends, by_edge, find_ends, read_ends
-from .files import check_separator, explained, sample
-from .keyed import Keys, read_keyed
-from .names import is_counter, listed
-from .nodes import Naming, Nodes
+from ...adapters import builtins, find_adapter
+from ...adapters.builtins import ColumnDict, Rows
+from ...adapters.numpy import ArrayAdapter
+from ...errors import warn_of_doubt
+from ...model.edges import Edges, Ints, canonical
+from ...model.labels import listed, shown, shown_pair
+from ...model.layout import Solved
+from ...model.numbers import first_true
+from ...model.protocols import Adapter, Tree
+from ..containers import Keyed, as_keyed
+from ..diagnostics.files import check_separator, explained
+from ..graph.distancetable import read_distance_table
+from ..graph.edgetable import EdgeTable, by_edge, find_ends, read_ends
+from ..graph.source import Source
+from ..nodes import Keys, Nodes
+from ..tables.names import is_counter
+from ..tables.table import Table
 
 Pairs = tuple[Ints, Ints]
 
 
-def read_pairs(given: Any, nodes: Nodes, ends: Ends | None, argument: str) -> Pairs:
+def read_pairs(given: Any, source: Source, argument: str) -> Pairs:
+    """Return the two ends of each pair, as positions among all the nodes of the input."""
+    nodes = source.nodes
     if isinstance(given, Solved):
-        edges = given.edges
-        if isinstance(edges, np.ndarray) and isinstance(nodes.labels, range):
-            return _checked_indices(edges[:, 0], edges[:, 1], nodes, argument)
-        return _split(nodes.positions(Keys([*chain(*edges)], are_labels=True), argument))
+        if isinstance(given.edges, np.ndarray) and isinstance(nodes.labels, range):
+            return _by_position(given.edges, len(nodes), nodes, argument)
+        return _matched(Keys([*chain(*given.edges)], are="labels"), nodes, argument)
     if isinstance(given, Tree):
-        if len(given) != len(nodes):
-            raise _other_nodes(nodes, argument)
-        return _checked_indices(given.edges.u, given.edges.v, nodes, argument)
-    if isinstance(given, list) and given and isinstance(given[0], Mapping):
-        return _from_table(Rows(given), nodes, ends, argument)
-    kind = find_adapter(given)
-    if (frame := ColumnDict(given) if kind is ColumnDict else as_frame(given)) is not None:
-        with explained(frame):
-            return _from_table(frame, nodes, ends, argument)
+        pairs = np.column_stack([given.edges.u, given.edges.v])
+        return _by_position(pairs, len(given), nodes, argument)
+    kind = None if isinstance(given, Table) else find_adapter(given)
+    if kind is ColumnDict or (isinstance(given, list) and given and isinstance(given[0], Mapping)):
+        given = Table(ColumnDict(given) if kind is ColumnDict else Rows(given))
+    if isinstance(given, Table):
+        with explained(given):
+            return _from_table(given, source, argument)
     if kind not in (None, ArrayAdapter, *builtins.ADAPTERS):
         return _from_graph(kind(given), nodes, argument)
-    if (keyed := read_keyed(np.array(given) if _is_square(given) else given, argument)) is None:
+    if (keyed := as_keyed(np.array(given) if _is_square(given) else given, argument)) is None:
         raise TypeError(f"{argument} must be node pairs such as [(u, v)], not {shown(given):.60}.")
-    if keyed.kind == "mapping" and keyed.keys is not None:
-        return _from_list(keyed.keys.items, nodes, argument)
+    if keyed.kind == "mapping":
+        return _from_list(keyed.keys[0].items, nodes, argument)
     if keyed.mask is not None:
-        return _from_mask(by_edge(keyed, nodes.adapter, argument).mask, nodes, argument)
+        return _from_mask(keyed, source, argument)
     if keyed.values.ndim > 1:
         return _from_array(keyed.values, nodes, argument)
     return _from_list(keyed.values.tolist(), nodes, argument)
 
 
-def _other_nodes(nodes: Nodes, argument: str) -> ValueError:
-    return ValueError(f"{argument} must be on the graph's {len(nodes):,} nodes.")
+def _matched(ends: Keys, nodes: Nodes, argument: str) -> Pairs:
+    """Match keys in which the two ends of each pair follow each other."""
+    found = nodes.match(ends).checked(argument)
+    return found[::2].copy(), found[1::2].copy()
 
 
-def _checked_indices(u: Any, v: Any, nodes: Nodes, argument: str) -> Pairs:
-    if len(u) and not 0 <= min(u.min(), v.min()) <= max(u.max(), v.max()) < len(nodes):
-        raise _other_nodes(nodes, argument)
-    return u.astype(np.int32), v.astype(np.int32)
-
-
-def _split(ends: Ints) -> Pairs:
-    return ends[::2].copy(), ends[1::2].copy()
+def _by_position(pairs: Any, n: int, nodes: Nodes, argument: str) -> Pairs:
+    match = nodes.match(Keys(pairs.ravel(), are="positions"))
+    if n != len(nodes) or not match.fits:
+        raise ValueError(f"{argument} must be on the graph's {len(nodes):,} nodes.")
+    return match.found[::2].copy(), match.found[1::2].copy()
 
 
 def _from_list(given: list[Any], nodes: Nodes, argument: str) -> Pairs:
@@ -84,19 +85,18 @@ def _from_list(given: list[Any], nodes: Nodes, argument: str) -> Pairs:
         ends += items[:2]
     if len(given) == 2:
         _warn_of_columns(given, nodes, argument)
-    return _split(nodes.positions(Keys(ends), argument))
+    return _matched(Keys(ends), nodes, argument)
 
 
 def _warn_of_columns(given: list[Any], nodes: Nodes, argument: str) -> None:
     """Two rows of nothing but nodes, as `numpy.nonzero` gives them. Three may be (u, v, weight)."""
     first, second = map(list, given)
     longest = 2 if hasattr(given[0], "__array__") else 3
-    if len(first) == len(second) > longest and nodes.fits(Keys(first + second)):
-        warn(
+    if len(first) == len(second) > longest and nodes.match(Keys(first + second)).fits:
+        warn_of_doubt(
             f"{argument} is read as two pairs, and the rest of each row is ignored. If the first "
             "row holds one end of each edge and the second the other, pass zip(*rows); if not, "
-            "give only the two pairs.",
-            AmbiguousInputWarning,
+            "give only the two pairs."
         )
 
 
@@ -111,7 +111,7 @@ def _from_array(array: Any, nodes: Nodes, argument: str) -> Pairs:
         )
     if len(array) == 2:
         _warn_of_columns(list(array), nodes, argument)
-    return _split(nodes.positions(Keys(array[:, :2].ravel()), argument))
+    return _matched(Keys(array[:, :2].ravel()), nodes, argument)
 
 
 def _is_square(given: Any) -> bool:
@@ -124,14 +124,15 @@ def _is_square(given: Any) -> bool:
     )
 
 
-def _from_mask(mask: Any, nodes: Nodes, argument: str) -> Pairs:
+def _from_mask(keyed: Keyed, source: Source, argument: str) -> Pairs:
     """A matrix in node order; or a vector, over the graph's own edges or in condensed form."""
-    adapter, n = nodes.adapter, len(nodes)
+    adapter, n = source.adapter, len(source.nodes)
+    mask = by_edge(keyed, adapter, argument).mask
     if mask.ndim == 1 and isinstance(adapter, ArrayAdapter):
         if len(mask) == n * (n - 1) // 2:
             mask = ArrayAdapter(mask).array
     elif mask.ndim == 1 and getattr(adapter, "form", "entries") != "entries":
-        return _masked_edges(mask, nodes, argument)
+        return _masked_edges(mask, adapter, argument)
     if mask.shape != (n, n):
         raise ValueError(
             f"{argument} is a mask of shape {mask.shape}, but the graph has {n:,} nodes. Give it a "
@@ -141,8 +142,7 @@ def _from_mask(mask: Any, nodes: Nodes, argument: str) -> Pairs:
     return u.astype(np.int32), v.astype(np.int32)
 
 
-def _masked_edges(mask: Any, nodes: Nodes, argument: str) -> Pairs:
-    adapter = nodes.adapter
+def _masked_edges(mask: Any, adapter: Adapter, argument: str) -> Pairs:
     try:
         u, v = adapter.pairs()
     except TypeError:
@@ -154,13 +154,13 @@ def _masked_edges(mask: Any, nodes: Nodes, argument: str) -> Pairs:
             "edge, or give node pairs."
         )
     mask = adapter.unblanked(mask) if isinstance(adapter, EdgeTable) else mask
-    keys = u.astype(np.int64) * len(nodes) + v
-    for e in np.flatnonzero(mask & np.isin(keys, keys[~mask]))[:1]:
-        warn(
-            f"{argument} marks only some of the parallel edges {nodes.describe(u[e], v[e])}, but "
+    keys = u.astype(np.int64) * len(adapter.nodes) + v
+    if (e := first_true(mask & np.isin(keys, keys[~mask]))) is not None:
+        pair = shown_pair(adapter.nodes, u[e], v[e])
+        warn_of_doubt(
+            f"{argument} marks only some of the parallel edges {pair}, but "
             "it applies to the pair of nodes. Mark them all, or drop from the graph those that the "
-            "tree must not use.",
-            AmbiguousInputWarning,
+            "tree must not use."
         )
     return _once(u[mask], v[mask])
 
@@ -171,26 +171,26 @@ def _once(u: Any, v: Any) -> Pairs:
     return edges.u, edges.v
 
 
-def _from_table(frame: Frame, nodes: Nodes, ends: Ends | None, argument: str) -> Pairs:
-    names = frame.names
-    check_separator(frame)
-    last = sample(frame, len(names) - 1) if names else []
+def _from_table(table: Table, source: Source, argument: str) -> Pairs:
+    nodes, names = source.nodes, table.names
+    check_separator(table)
+    last = table.about(len(names) - 1).sample if names else []
     is_boolean = bool(last) and all(isinstance(cell, bool | np.bool_) for cell in last)
-    if is_boolean and (mask := read_distance_table(frame)) is not None:
+    if is_boolean and (mask := read_distance_table(table)) is not None:
         return _from_graph(mask, nodes, argument)
-    found = (find_ends(frame, ends) if ends else None) or find_ends(frame, None)
+    found = (find_ends(table, source.ends) if source.ends else None) or find_ends(table, None)
     if found is None:
-        if not len(frame):
-            return _split(np.empty(0, np.int32))
+        if not len(table):
+            return _matched(Keys([]), nodes, argument)
         if len(names) not in (2, 3):
             raise ValueError(
                 f"Cannot tell which columns of {argument} hold the pairs: it has {listed(names)}. "
                 "Select the two, or name them with ends=. For an adjacency matrix A, pass A != 0."
             )
-        first = int(len(names) == 3 and is_counter(names[0]) and not is_counter(names[1]))
-        found = frame, first, first + 1
+        has_counter = len(names) == 3 and is_counter(names[0]) and not is_counter(names[1])
+        found = (table, 1, 2) if has_counter else (table, 0, 1)
     labels, u, v, _ = read_ends(*found)
-    position = nodes.positions(Keys(labels), argument)
+    position = nodes.match(Keys(labels)).checked(argument)
     return position[u], position[v]
 
 
@@ -216,46 +216,39 @@ def _true_entries(matrix: Adapter) -> Any:
 def _translated(
     other: Adapter, used: list[int], nodes: Nodes, argument: str, is_matrix: bool
 ) -> Ints:
-    """Where some nodes of another graph are in this one: by name if both have names, else by id."""
-    ours, theirs = nodes.adapter.aliases(), other.aliases()
-    has_names = theirs is not None and list(theirs) != list(ours or ())
-    if has_names and (found := _by_names(theirs or (), used, nodes, argument)) is not None:
-        return found
+    """Find some nodes of another graph in this one: by name if both have names, else by id."""
+    if (keys := _name_keys(other, used, nodes, argument)) is not None:
+        return nodes.match(keys).checked(argument)
     same_size = len(other.nodes) == len(nodes)
     if is_matrix and same_size and isinstance(other.nodes, range):
         if isinstance(nodes.labels, range) or set(nodes.labels) != set(other.nodes):
-            return np.array(used, np.int32)
+            return nodes.match(Keys(used, are="positions")).checked(argument)
         if any(nodes.labels[x] != x for x in used):
-            _warn_of_order(argument)
+            warn_of_doubt(
+                f"The rows of {argument} are read as the nodes labelled 0, 1, ..., which is not "
+                "the graph's node order. Give node pairs to leave no doubt."
+            )
     both_count = isinstance(other.nodes, range) and isinstance(nodes.labels, range)
     is_own_tree = nodes.table is not None and list(other.nodes) == list(nodes.labels)
-    keys = Keys(list(other.nodes), are_labels=both_count or is_own_tree)
-    if not (same_size and nodes.fits(keys)):
-        keys, used = replace(keys, items=[keys.items[x] for x in used]), list(range(len(used)))
-    return nodes.positions(keys, argument)[used]
+    keys = Keys(list(other.nodes), are="labels" if both_count or is_own_tree else None)
+    if same_size and (match := nodes.match(keys)).fits:
+        return match.checked(argument)[used]
+    return nodes.match(replace(keys, items=[keys.items[x] for x in used])).checked(argument)
 
 
-def _by_names(names: Sequence[Any], used: list[int], nodes: Nodes, argument: str) -> Ints | None:
-    """None if the other graph's vertex names say nothing about this one's nodes."""
-    wanted, ours = [names[x] for x in used], nodes.adapter.aliases()
-    if ours is not None:
-        naming = Naming(ours, "")
-        if (naming.find(list(names)) >= 0).any():
-            return nodes.checked(wanted, naming.find(wanted), argument)
+def _name_keys(other: Adapter, used: list[int], nodes: Nodes, argument: str) -> Keys | None:
+    """Return the other graph's vertex names, unless they say nothing about this one's nodes."""
+    ours, theirs = nodes.aliases(), other.aliases()
+    if theirs is None or list(theirs) == list(ours or ()):
+        return None
+    wanted = [theirs[x] for x in used]
+    if (nodes.match(Keys(list(theirs), are="vertex names")).found >= 0).any():
+        return Keys(wanted, are="vertex names")
     if not isinstance(nodes.labels, range):
-        return nodes.positions(Keys(wanted), argument)
+        return Keys(wanted)
     if ours is None and all(isinstance(x, Integral) for x in wanted) and wanted != used:
-        warn(
+        warn_of_doubt(
             f"{argument} is a graph whose names differ from its vertex ids, and it is read by the "
-            "ids. Give node pairs to leave no doubt.",
-            AmbiguousInputWarning,
+            "ids. Give node pairs to leave no doubt."
         )
     return None
-
-
-def _warn_of_order(argument: str) -> None:
-    warn(
-        f"The rows of {argument} are read as the nodes labelled 0, 1, ..., which is not the "
-        "graph's node order. Give node pairs to leave no doubt.",
-        AmbiguousInputWarning,
-    )

@@ -8,16 +8,17 @@ from typing import Any
 
 import numpy as np
 
-from ..adapters.builtins import NamedRows, Rows
-from ..adapters.frames import as_column
-from ..adapters.native import Native
-from ..adapters.numpy import ArrayAdapter
-from ..model.labels import shown
-from ..model.numbers import is_numeric_text, is_whole
-from ..model.options import Options
+from ...adapters.builtins import NamedRows, Rows
+from ...adapters.frames import as_column
+from ...adapters.native import Native
+from ...adapters.numpy import ArrayAdapter
+from ...model.labels import shown
+from ...model.numbers import is_numeric_text, is_whole
+from ...model.options import Options
+from ..diagnostics.layouts import check_list_header
+from ..tables.table import Table
 from .distancetable import resembles_matrix
 from .edgetable import EdgeTable, find_ends
-from .names import end_columns, listed
 
 _CHOICES = (
     "For edges, pass ends=(0, 1); for a matrix, numpy.array(rows); for coordinates, "
@@ -40,28 +41,26 @@ def read_list(frame: Rows, options: Options) -> Native:
     if len(widths) > 1:
         return ArrayAdapter(_triangle(rows))
     n, width = len(rows), widths.pop() if rows else 3
-    if rows and (table := _by_fields(frame, options)):
-        return table
+    if rows and (named := _by_fields(frame, options)):
+        return named
+    table = Table(frame)
     if n > 1:
-        _refuse_header(rows[0], rows[1])
-    if options.ends is not None and (found := find_ends(frame, options.ends)):
+        check_list_header(rows[0], rows[1])
+    if options.ends is not None and (found := find_ends(table, options.ends)):
         return EdgeTable(*found)
     if width in (2, 3) and not _ends_are_numbers(frame):
-        return EdgeTable(frame, 0, 1)
+        return EdgeTable(table, 0, 1)
     whole = width in (2, 3) and all(is_whole(x) for row in rows for x in row[:2])
     if n == width and not frame.with_data:
         square = _square(rows)
         if not whole or (n == 2 and not square.diagonal().any()):
             return ArrayAdapter(square)
         is_triangular = not (np.tril(square, -1).any() and np.triu(square, 1).any())
-        if (
-            isinstance(rows[0], tuple)
-            and n == 3
-            and not (is_triangular or resembles_matrix(square))
-        ):
-            return EdgeTable(frame, 0, 1)
+        is_triples = isinstance(rows[0], tuple) and n == 3
+        if is_triples and not (is_triangular or resembles_matrix(square)):
+            return EdgeTable(table, 0, 1)
     elif whole and width == 3:
-        return EdgeTable(frame, 0, 1)
+        return EdgeTable(table, 0, 1)
     doubt = f": it may be a {n} × {n} matrix or a list of edges" if n == width else ""
     raise ValueError(f"Cannot read a list of {n:,} rows of {width} values{doubt}. {_CHOICES}")
 
@@ -70,23 +69,11 @@ def _by_fields(frame: Rows, options: Options) -> EdgeTable | None:
     """Named tuples whose fields name the ends, unless their order says all that is asked."""
     if not hasattr(frame.rows[0], "_fields"):
         return None
-    found = find_ends(NamedRows(frame), options.ends)
+    found = find_ends(Table(NamedRows(frame)), options.ends)
     if found is None:
         return None
     is_plain = options.ends is None and found[1:] == (0, 1) and len(found[0].names) <= 3
     return None if is_plain and options.weight not in found[0].names else EdgeTable(*found)
-
-
-def _refuse_header(first: Any, second: Any) -> None:
-    """As `csv.reader` leaves it. Two letters such as u and v may well be nodes."""
-    if not all(isinstance(cell, str) for cell in first) or len(first) < 2:
-        return
-    is_edges = end_columns(list(first)) and max(map(len, first)) > 1
-    if (is_edges and not is_numeric_text(first[-1])) or (not first[0] and first[1] == second[0]):
-        raise ValueError(
-            f"The first row ({listed(first, 4)}) seems to be a header. Read the file with "
-            "csv.DictReader or pandas.read_csv; if that row is an edge, put it last."
-        )
 
 
 def _ends_are_numbers(frame: Rows) -> bool:

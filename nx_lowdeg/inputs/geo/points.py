@@ -2,35 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 from numbers import Real
 from typing import Any
 
 import numpy as np
 
-from ..adapters import as_frame, conversion
-from ..adapters.frames import Columns, Frame
-from ..model.edges import Floats
-from ..model.labels import shown
-from ..model.numbers import as_floats
-from ..model.points import METRICS, PointSet
-from ..model.sizes import check_size
-from .files import check_separator, explained, filled_rows, sample, warn_if_shifted, without_blanks
-from .names import globe_columns, listed, plane_columns
-from .places import is_shape, point_places
-from .sites import (
-    FOR_A_MAP,
-    coordinate_columns,
-    flat_degrees,
-    named_axes,
-    numeric_columns,
-    row_labels,
-    seem_degrees,
-    swapped_geometry,
-    total_row,
-    warn_of,
-)
+from ...adapters import conversion
+from ...adapters.frames import Columns
+from ...adapters.shapes import is_shape
+from ...errors import warn_of_doubt
+from ...model.edges import Floats
+from ...model.labels import listed, shown
+from ...model.numbers import as_floats, first_true
+from ...model.points import FOR_A_MAP, METRICS, PointSet, is_point_metric
+from ...model.sizes import check_size
+from ..containers import open_container
+from ..diagnostics.coordinates import warn_if_swapped, warn_of_columns
+from ..diagnostics.files import check_separator, explained, warn_if_shifted
+from ..tables.names import globe_columns, named_axes, plane_columns
+from ..tables.table import Table
+from .places import Places, point_places
+from .sites import coordinate_columns, row_labels
 
 _MOST_COLUMNS = 20  # a dict with more keys is taken to hold nodes, whatever they are called
 
@@ -38,19 +32,18 @@ _MOST_COLUMNS = 20  # a dict with more keys is taken to hold nodes, whatever the
 def read_points(given: Any, metric: str | None, p: float | None = None) -> PointSet:
     """Without a metric, the points' CRS decides, or else it is "euclidean"."""
     check_metric(metric, p)
-    if isinstance(given, Iterator) and not hasattr(given, "__arrow_c_stream__"):
-        given = list(given)
-    if (frame := coordinate_frame(given, metric)) is None:
+    given = open_container(given)
+    if (table := coordinate_table(given, metric)) is None:
         points = plain_points(given, metric)
     else:
-        with explained(frame):
-            points = frame_points(frame, metric)
+        with explained(table):
+            points = table_points(table, metric)
     points.p = p
     return points
 
 
 def check_metric(metric: Any, p: Any) -> None:
-    if not (metric is None or (isinstance(metric, str) and metric in METRICS)):
+    if not (metric is None or is_point_metric(metric)):
         raise ValueError(f"Unknown point metric {metric!r}. Choose from {', '.join(METRICS)}.")
     if metric != "minkowski" and p is not None:
         raise ValueError(
@@ -63,24 +56,24 @@ def check_metric(metric: Any, p: Any) -> None:
         )
 
 
-def coordinate_frame(given: Any, metric: str | None) -> Frame | None:
-    """The coordinates as a table, if their axes have names."""
-    if (frame := as_frame(given)) is not None:
-        return frame
+def coordinate_table(given: Any, metric: str | None) -> Table | None:
+    """Return opened coordinates as a table, if their axes have names."""
+    if isinstance(given, Table):
+        return given
     if isinstance(given, Mapping) and given:
         if _holds_columns(given, metric):
-            return Columns(given)
+            return Table(Columns(given))
         return _records(list(given.values()), list(given))
     return _records(given, None) if isinstance(given, list | tuple) and given else None
 
 
-def _records(points: Sequence[Any], labels: list[Hashable] | None) -> Frame | None:
+def _records(points: Sequence[Any], labels: list[Hashable] | None) -> Table | None:
     """Points that are dicts or named tuples."""
     if not all(isinstance(point, Mapping) or hasattr(point, "_asdict") for point in points):
         return None
     records = [point if isinstance(point, Mapping) else point._asdict() for point in points]
     columns = {name: [record.get(name) for record in records] for name in records[0]}
-    return Columns(columns, labels, labels is None)
+    return Table(Columns(columns, labels, labels is None))
 
 
 def _holds_columns(given: Mapping[Any, Any], metric: str | None) -> bool:
@@ -102,7 +95,7 @@ def _holds_columns(given: Mapping[Any, Any], metric: str | None) -> bool:
         return False
     if globe or has_text or hasattr(given, "data_vars") or (metric == "haversine" and length != 2):
         return True
-    warn_of(
+    warn_of_doubt(
         f"A dict holds one point for each node, so {listed(names)} are read as {len(names)} nodes "
         f"in {length:,} dimensions. If they are columns, pass pandas.DataFrame(columns) or "
         "numpy.column_stack; if they are nodes, pass DataFrame.from_dict(points, orient='index')."
@@ -110,59 +103,50 @@ def _holds_columns(given: Mapping[Any, Any], metric: str | None) -> bool:
     return False
 
 
-def frame_points(
-    frame: Frame,
+def table_points(
+    whole: Table,
     metric: str | None,
     chosen: bool = False,
     skipped: Sequence[int] = (),
     labels: Sequence[Hashable] | None = None,
 ) -> PointSet:
-    """`chosen` says that all the columns are coordinates, and `skipped` that some are not.
+    """Read a point from each row. With `labels`, the table's names and other columns are not kept.
 
-    With `labels`, the table's own names and other columns are not kept.
+    `chosen` says that all the columns are coordinates, and `skipped` that some are not.
     """
-    check_size(len(frame), "nodes")
-    check_separator(frame)
-    whole, geometry, kept = frame, frame.geometry(), None
+    check_size(len(whole), "nodes")
+    check_separator(whole)
+    table, geometry, columns, row_names = whole, whole.geometry, [], None
     if geometry is None and not chosen:
-        kept = filled_rows(frame)
-        frame = without_blanks(frame, kept)
-        shaped = (j for j in range(len(frame.names)) if any(map(is_shape, sample(frame, j)[:1])))
-        geometry = next(((frame.column(j), None) for j in shaped), None)
-    columns: list[int] = []
-    doubt, row_names = None, None
-    if geometry is None:
-        if metric == FOR_A_MAP and len(globe_columns(frame.names)) == 1:
-            metric = "haversine"
-        columns, doubt = coordinate_columns(frame, metric or "euclidean", chosen, skipped)
-    if is_own := labels is None:
-        labels, row_names = row_labels(frame, columns, geometry is not None)
-    if geometry is not None:
-        points = _shape_points(labels, *geometry, metric)
-        warn_of(swapped_geometry(frame, points.xy) if points.metric == "haversine" else None)
-    else:
-        points = _checked(labels, _as_table(frame.matrix(columns), labels), metric)
-        on_axes = _name_axes(points, [frame.names[j] for j in columns], metric)
-        warn_of((doubt or on_axes or total_row(labels, points.coordinates)) if len(frame) else None)
-        warn_if_shifted(frame)
-    if is_own:
-        points.columns = numeric_columns(frame, columns)
-    if row_names is not None:
-        is_node = None if len(frame) == len(whole) else kept
-        points.row_names = replace(row_names, native=whole.native_index(), is_node=is_node)
-    return points
-
-
-def _name_axes(points: PointSet, names: list[Hashable], metric: str | None) -> str | None:
-    """Notes which coordinate goes across a map and which up it, and returns any doubt."""
-    if points.metric == "haversine" or not len(points) or not (axes := named_axes(names)):
-        return None
-    points.xy = points.coordinates[:, axes]
-    if metric is None and seem_degrees(named := [names[j] for j in axes], points.xy):
-        return (
-            f'{flat_degrees(named[:2], points.metric)} If they are not degrees, pass "euclidean".'
+        table = whole.tidy
+        shaped = (
+            j for j in range(len(table.names)) if any(map(is_shape, table.about(j).sample[:1]))
         )
-    return None
+        geometry = next(((table.frame.column(j), None) for j in shaped), None)
+    if geometry is None:
+        metric = "haversine" if metric == FOR_A_MAP and len(table.globe) == 1 else metric
+        columns = coordinate_columns(table, metric or "euclidean", chosen, skipped)
+    if keeps_table := labels is None:
+        labels, row_names = row_labels(table, columns, geometry is not None)
+    if geometry is not None:
+        points = placed_points(labels, point_places(*geometry, labels), metric)
+        if points.metric == "haversine":
+            warn_if_swapped(table, points.xy)
+    else:
+        points = _checked(labels, _as_array(table.frame.matrix(columns), labels), metric)
+        if len(points):
+            if metric != "haversine" and (axes := named_axes([table.names[j] for j in columns])):
+                points.xy = points.coordinates[:, axes]
+            warn_of_columns(table, columns, points, metric, chosen)
+        warn_if_shifted(table)
+    if keeps_table:
+        others = (j for j in range(len(table.names)) if j not in columns)
+        numeric = (j for j in others if table.about(j).is_numeric)
+        points.columns = {table.names[j]: table.frame.column(j).copy() for j in numeric}
+    if row_names is not None:
+        is_node = None if len(table) == len(whole) else whole.is_filled
+        points.row_names = replace(row_names, native=whole.frame.native_index(), is_node=is_node)
+    return points
 
 
 def plain_points(
@@ -188,8 +172,10 @@ def plain_points(
     check_size(len(given), "nodes")
     labels = range(len(given)) if nodes is None else nodes
     if is_shape(next((point for point in given if point is not None), None)):
-        return _shape_points(labels, np.fromiter(given, object, len(given)), None, metric)
-    table = _as_table(given, labels)
+        return placed_points(
+            labels, point_places(np.fromiter(given, object, len(given)), None, labels), metric
+        )
+    table = _as_array(given, labels)
     if nodes is None and not is_array and len(table) in (2, 3) and table.shape[1] > 3:
         doubt = (
             f"These are read as {len(table)} points in {table.shape[1]:,} dimensions. If there is "
@@ -198,18 +184,16 @@ def plain_points(
         )
         if metric == "haversine":
             raise ValueError(doubt)
-        warn_of(doubt)
+        warn_of_doubt(doubt)
     return _checked(labels, table, metric)
 
 
-def _shape_points(
-    labels: Sequence[Hashable], shapes: Any, crs: Any, metric: str | None
-) -> PointSet:
-    places = point_places(shapes, crs, labels)
+def placed_points(labels: Sequence[Hashable], places: Places, metric: str | None) -> PointSet:
+    """Measure coordinates that may have a CRS, and keep that with the points."""
     if metric == FOR_A_MAP:
         metric = "euclidean" if places.degrees is None else "haversine"
     points = _checked(labels, *places.measured(metric))
-    points.crs, points.xy = None if crs is None else crs.to_wkt(), places.xy
+    points.crs, points.xy = None if places.crs is None else places.crs.to_wkt(), places.xy
     points.radius = places.radius
     return points
 
@@ -233,14 +217,14 @@ def _checked(labels: Sequence[Hashable], table: Any, metric: str | None) -> Poin
 def _check_degrees(labels: Sequence[Hashable], values: Floats) -> None:
     if (width := values.shape[1]) != 2:
         raise ValueError(f'"haversine" takes (latitude, longitude), not {width} coordinates.')
-    for x in np.flatnonzero(np.abs(values[:, 0]) > 90)[:1]:
+    if (x := first_true(np.abs(values[:, 0]) > 90)) is not None:
         raise ValueError(
             f"Node {shown(labels[x])} has latitude {values[x, 0]:g}, which is beyond 90. Give "
             "(latitude, longitude) in degrees, in that order."
         )
 
 
-def _as_table(given: Any, labels: Sequence[Hashable]) -> Any:
+def _as_array(given: Any, labels: Sequence[Hashable]) -> Any:
     if not len(given):
         return np.empty((0, 2))
     if hasattr(given, "filled"):  # a masked array

@@ -8,7 +8,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..model.edges import Floats, Mask
+from ...errors import warn_of_doubt
+from ...model.edges import Floats, Mask
+from ...model.numbers import first_true
 
 _BLOCK = 128  # rows looked at together: more need more memory, and fewer more calls
 _NOISE = 1e-6  # how far, relatively, the rows of a repeated point may differ
@@ -34,7 +36,7 @@ def doubtful_zero(matrix: Floats) -> tuple[int, int] | None:
         for i, j in ((rows, lowest), (rows[lowest != highest], highest[lowest != highest])):
             if not np.array_equal(a := matrix[i], b := matrix[j]):
                 step = _last_digit(matrix) if step is None else step
-                for e in np.flatnonzero(_differ(a, b, step))[:1]:
+                if (e := first_true(_differ(a, b, step))) is not None:
                     return int(i[e]), int(j[e])
     return None
 
@@ -56,3 +58,10 @@ def _differ(a: Floats, b: Floats, step: float) -> Mask:
         size = np.maximum(size, np.median(size, axis=1, keepdims=True))
         rounding = np.minimum(np.maximum(_STEPS * step, _FRACTION * size), spread[:, None] / 2)
         return (apart > np.fmax(rounding, 0) + _NOISE * size).any(axis=1)
+
+
+def warn_of_zero(entry: str) -> None:
+    warn_of_doubt(
+        f"Entry {entry} is 0, and is read as an edge that costs nothing. If 0 stands for no edge, "
+        "as in an adjacency matrix, pass no_edge=0; if zeros are edges, pass no_edge=numpy.inf."
+    )

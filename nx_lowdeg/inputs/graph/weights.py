@@ -3,34 +3,37 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from ..errors import AmbiguousInputWarning, warn
-from ..metrics.edgelist import EdgeList
-from ..metrics.matrix import Matrix, symmetric_range
-from ..metrics.paths import ShortestPaths
-from ..model.arithmetic import EXACT_INTEGERS
-from ..model.edges import NO_EDGES, Edges, Floats, Index, Mask, canonical, concat
-from ..model.numbers import as_floats
-from ..model.options import Options
-from ..model.sizes import check_magnitude, check_size
-from .nodes import Nodes
-from .symmetry import (
-    entry_range,
-    filled_triangle,
-    lists_both_directions,
-    merge_edges,
-    merge_matrix,
-)
-from .zeros import doubtful_zero
+from ...adapters.native import Native, is_own
+from ...adapters.shared import refuse_directed
+from ...errors import warn
+from ...metrics.edgelist import EdgeList
+from ...metrics.matrix import Matrix, symmetric_range
+from ...metrics.paths import ShortestPaths
+from ...model.arithmetic import EXACT_INTEGERS
+from ...model.edges import NO_EDGES, Edges, Floats, Index, Mask, canonical, concat
+from ...model.labels import shown_pair
+from ...model.numbers import as_floats, first_true
+from ...model.options import Options
+from ...model.points import PointSet
+from ...model.protocols import Adapter, Metric
+from ...model.sizes import EVERY_PAIR, check_magnitude, check_size
+from ..containers import as_keyed
+from ..diagnostics.attributes import warn_of_other_weights
+from ..diagnostics.zeros import doubtful_zero, warn_of_zero
+from .edgetable import EdgeTable, by_edge
+from .linelayer import LineLayer
+from .symmetry import entry_range, filled_triangle, lists_both_directions, merge_edges, merge_matrix
 
 
 @dataclass(frozen=True)
-class Table:
+class Weights:
     """Stored weights, as the caller gave them."""
 
     metric: EdgeList | Matrix
@@ -39,9 +42,43 @@ class Table:
     merged: EdgeList | Matrix | None = None  # the tree's values, if not those stored for its edges
 
 
+def read_weights(adapter: Adapter, weight: Any, options: Options) -> Weights | PointSet | Metric:
+    """Read what the graph itself holds. Its weights are skipped if the metric does not use them."""
+    reader = WeightReader(adapter.nodes, options)
+    native = adapter if isinstance(adapter, Native) else None
+    form, weight = "edges" if native is None else native.form, weight if reader.uses_edges else None
+    if form == "arcs" and options.symmetrize is None:
+        raise refuse_directed()
+    if native and native.takes_sequences and not isinstance(weight, tuple) and not callable(weight):
+        keyed = as_keyed(weight, "weight")
+        weight = weight if keyed is None else by_edge(keyed, native, "weight").values
+    # Even for unit weights, a matrix's values say which entries are edges.
+    is_pattern = weight is None and form == "entries"
+    raw = adapter.read("weight" if is_pattern else weight)
+    if isinstance(raw, np.ndarray):
+        return reader.matrix(raw, weight is None)
+    if not isinstance(raw, tuple):
+        return raw
+    u, v, values = raw
+    if not is_own(type(adapter)):
+        _check_ends(len(adapter.nodes), u, v, values)
+    if values is None and native and len(u) and isinstance(weight, str) and weight == "weight":
+        warn_of_other_weights(
+            native, native.table if isinstance(native, EdgeTable) else None, len(u)
+        )
+    weights = reader.edge_list(u, v, values, form, is_pattern)
+    if isinstance(adapter, LineLayer):
+        assert isinstance(weights.metric, EdgeList) and weights.rows is not None
+        adapter.read_as = weights.metric.index, weights.rows
+    return weights
+
+
 class WeightReader:
-    def __init__(self, nodes: Nodes, options: Options) -> None:
-        self.nodes, self.no_edge, self.rule = nodes, options.no_edge, options.symmetrize
+    """Checks raw weights between the nodes with these labels, and makes them undirected."""
+
+    def __init__(self, labels: Sequence[Hashable], options: Options) -> None:
+        self.labels, self.describe = labels, partial(shown_pair, labels)
+        self.no_edge, self.rule = options.no_edge, options.symmetrize
         self.ignore_nan = options.ignore_nan or (
             self.no_edge is not None and math.isnan(self.no_edge)
         )
@@ -50,11 +87,9 @@ class WeightReader:
         self.max_length = options.max_length
         self.uses_edges = options.metric is None or options.on_roads
 
-    def edge_list(self, u: Any, v: Any, values: Any, form: str, unit: bool) -> Table:
+    def edge_list(self, u: Any, v: Any, values: Any, form: str, unit: bool) -> Weights:
         """`form` is as on `Native`. With `unit`, the values only say which edges there are."""
         check_size(len(u), "edges")
-        if not type(self.nodes.adapter).__module__.startswith("nx_lowdeg."):
-            _check_ends(len(self.nodes), u, v, values)
         u, v = np.asarray(u, np.int32), np.asarray(v, np.int32)
         dtype = values.dtype if isinstance(values, np.ndarray) else np.dtype(object)
         kept = u != v
@@ -71,7 +106,7 @@ class WeightReader:
             weights, integers = np.ones(len(u)), True
         else:
             weights, integers = as_floats(
-                values, lambda e: f"The weight of edge {self.nodes.describe(u[e], v[e])}"
+                values, lambda e: f"The weight of edge {self.describe(u[e], v[e])}"
             )
         edges = Edges(u, v, weights)
         if values is not None and (usable := self._usable(edges, dtype)) is not None:
@@ -82,8 +117,8 @@ class WeightReader:
             edges, integers = Edges(edges.u, edges.v, np.ones(len(edges))), True
         _check_exact(edges.weight, integers)
         edges, order = self._undirected(edges, form, dtype)
-        table = Table(
-            EdgeList(len(self.nodes), edges), integers, order if rows is None else rows[order]
+        table = Weights(
+            EdgeList(len(self.labels), edges), integers, order if rows is None else rows[order]
         )
         if self.rule == "mean" and form != "edges" and values is not None and not unit:
             return replace(
@@ -99,7 +134,7 @@ class WeightReader:
             if form != "rows" or not lists_both_directions(edges, len(merged)):
                 return merged, order
         kind = "table" if form == "rows" else "matrix"
-        return merge_edges(edges, self._cheapest, self.rule, dtype, self.nodes.describe, kind)
+        return merge_edges(edges, self._cheapest, self.rule, dtype, self.describe, kind)
 
     def _cheapest(self, edges: Edges) -> tuple[Edges, Index]:
         """`canonical`, but with the heaviest of parallel edges that a heavy tree may use."""
@@ -116,11 +151,11 @@ class WeightReader:
         """A stored `inf` says that there is no edge, which the other direction must not deny."""
         if np.isposinf(entries.weight).any():
             stated = entries[entries.weight > -np.inf]
-            merge_edges(stated, canonical, None, dtype, self.nodes.describe, "matrix")
+            merge_edges(stated, canonical, None, dtype, self.describe, "matrix")
 
-    def matrix(self, array: Any, unit: bool) -> Table:
+    def matrix(self, array: Any, unit: bool) -> Weights:
         """With `unit`, the entries only say which edges there are."""
-        n, describe = len(array), self.nodes.describe
+        n, describe = len(array), self.describe
         check_size(n, "rows of a dense matrix")
         matrix, integers = self._entries(array)
         extremes, merged = symmetric_range(matrix), None
@@ -139,19 +174,14 @@ class WeightReader:
                 low, high = entry_range(matrix)
             merged = Matrix(matrix)
         if zero is not None:
-            warn(
-                f"Entry {describe(*zero)} is 0, and is read as an edge that costs nothing. If 0 "
-                "stands for no edge, as in an adjacency matrix, pass no_edge=0; if zeros are "
-                "edges, pass no_edge=numpy.inf.",
-                AmbiguousInputWarning,
-            )
+            warn_of_zero(describe(*zero))
         if unit:
             matrix, integers = np.where(np.isfinite(matrix), 1.0, matrix), True
             np.fill_diagonal(matrix, 0)
         if math.isfinite(low) and math.isfinite(high):
             _check_exact(np.array([low, high]), integers and not unit)
-            return Table(Matrix(matrix), integers, merged=merged)
-        return Table(self._finite_entries(matrix, integers), integers, merged=merged)
+            return Weights(Matrix(matrix), integers, merged=merged)
+        return Weights(self._finite_entries(matrix, integers), integers, merged=merged)
 
     def _entries(self, array: Any) -> tuple[Floats, bool]:
         """With `inf` for no edge and 0 on the diagonal. The caller's array is not written to."""
@@ -163,7 +193,7 @@ class WeightReader:
             if not {bool, np.bool_}.isdisjoint(map(type, array.flat)):
                 absent = np.vectorize(lambda x: x is False or x is np.False_, [bool])(array)
         matrix, integers = as_floats(
-            array, lambda i: f"The weight of edge {self.nodes.describe(i // n, i % n)}"
+            array, lambda i: f"The weight of edge {self.describe(i // n, i % n)}"
         )
         if self.no_edge is not None and math.isfinite(self.no_edge):
             marked = matrix == _as_stored(self.no_edge, dtype)
@@ -189,28 +219,29 @@ class WeightReader:
         _check_exact(edges.weight, integers)
         return EdgeList(len(matrix), edges)
 
-    def function(self, distance: Callable[[Any, Any], Any]) -> Table:
-        labels = self.nodes.labels
+    def function(self, distance: Callable[[Any, Any], Any]) -> Weights:
+        labels = self.labels
+        check_size(len(labels), EVERY_PAIR)
         matrix, integers = np.zeros((len(labels), len(labels))), True
         for x, node in enumerate(labels[:-1]):
 
             def describe(i: int, x: int = x) -> str:
-                return f"The distance for {self.nodes.describe(x, x + 1 + i)}"
+                return f"The distance for {self.describe(x, x + 1 + i)}"
 
             row, whole = as_floats([distance(node, other) for other in labels[x + 1 :]], describe)
             matrix[x, x + 1 :] = matrix[x + 1 :, x] = row
             integers = integers and whole
         if not np.isfinite(matrix).all():
-            return Table(self._finite_entries(matrix, integers), integers)
+            return Weights(self._finite_entries(matrix, integers), integers)
         _check_exact(matrix, integers)
-        return Table(Matrix(matrix), integers)
+        return Weights(Matrix(matrix), integers)
 
     def roads(self, own: Matrix | EdgeList) -> ShortestPaths:
         edges = concat(NO_EDGES, *own.edges())
         edges = Edges(edges.u, edges.v, edges.weight + 0.0)
-        for e in np.flatnonzero(edges.weight < 0)[:1]:
+        if (e := first_true(edges.weight < 0)) is not None:
             raise ValueError(
-                f"Edge {self.nodes.describe(edges.u[e], edges.v[e])} has the negative weight "
+                f"Edge {self.describe(edges.u[e], edges.v[e])} has the negative weight "
                 f"{edges.weight[e]:g}, so there are no shortest paths. Make the weights 0 or more, "
                 "or leave metric= out to use only the graph's edges."
             )
@@ -228,14 +259,14 @@ class WeightReader:
     def _finite(self, edges: Edges) -> Index:
         """An edge that is infinitely bad is no edge, and `inf` is none when maximizing too."""
         weights = edges.weight
-        for e in np.flatnonzero(np.isnan(weights) & (not self.ignore_nan))[:1]:
+        if not self.ignore_nan and (e := first_true(np.isnan(weights))) is not None:
             raise ValueError(
-                f"NaN found as an edge weight. Edge {self.nodes.describe(edges.u[e], edges.v[e])} "
+                f"NaN found as an edge weight. Edge {self.describe(edges.u[e], edges.v[e])} "
                 "has NaN, None or NA. Give it a weight, or pass ignore_nan=True to skip such edges."
             )
-        for e in np.flatnonzero((weights == -np.inf) & (not self.prefers_heavy))[:1]:
+        if not self.prefers_heavy and (e := first_true(weights == -np.inf)) is not None:
             raise ValueError(
-                f"Edge {self.nodes.describe(edges.u[e], edges.v[e])} has weight -inf. Give it a "
+                f"Edge {self.describe(edges.u[e], edges.v[e])} has weight -inf. Give it a "
                 "finite weight; to force it into the tree, list it in required=."
             )
         return np.flatnonzero(np.isfinite(weights))

@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ..model.edges import Edges, Floats, Index, Mask, canonical, concat, keys
+from ...model.edges import Edges, Floats, Index, Mask, canonical, concat, keys
+from ...model.numbers import first_true
 
 Describe = Callable[[Any, Any], str]
 Choose = Callable[[Edges], tuple[Edges, Index]]
@@ -71,9 +72,9 @@ def merge_matrix(
     for first, rows, columns in _halves(matrix):
         a, b = np.where(is_gap(rows), columns, rows), np.where(is_gap(columns), rows, columns)
         b = np.where(is_gap(rows) & is_gap(columns), a, b)
-        if rule is None:
-            for i, j in np.argwhere(_differ(a, b, dtype))[:1]:
-                raise _asymmetric("matrix", describe, first + i, first + j, a[i, j], b[i, j])
+        if rule is None and (cell := first_true(_differ(a, b, dtype))) is not None:
+            i, j = divmod(cell, a.shape[1])
+            raise _asymmetric("matrix", describe, first + i, first + j, a[i, j], b[i, j])
         merged[first : first + _BLOCK, first:] = _RULES[rule or "first"](a, b)
     return mirrored(merged)
 
@@ -99,7 +100,7 @@ def merge_edges(
         i = at[j]
     if not np.array_equal(a := ahead.weight[i], b := back.weight[j]):
         if rule is None:
-            for e in np.flatnonzero(_differ(a, b, dtype))[:1]:
+            if (e := first_true(_differ(a, b, dtype))) is not None:
                 raise _asymmetric(kind, describe, ahead.u[i][e], ahead.v[i][e], a[e], b[e])
         else:
             merged = _RULES[rule](a, b)
@@ -140,7 +141,7 @@ def _differ(a: Floats, b: Floats, dtype: Any) -> Mask:
 def _asymmetric(
     kind: str, describe: Describe, i: Any, j: Any, value: Any, mirror: Any
 ) -> ValueError:
-    zeros = " If 0 stands for no edge, pass no_edge=0." * (0 in (value, mirror))
+    zeros = " If 0 stands for no edge, pass no_edge=0." if 0 in (value, mirror) else ""
     return ValueError(
         f"The {kind} is not symmetric: entry {describe(i, j)} is {value}, but {describe(j, i)} is "
         f'{mirror}. Edges are undirected, so pass symmetrize="min", "max" or "mean" to say what '

@@ -1,0 +1,1 @@
+"""The other arguments: positions, lists of nodes, numbers by node and pairs of nodes."""

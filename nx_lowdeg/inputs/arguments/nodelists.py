@@ -1,0 +1,76 @@
+"""The arguments that list nodes, or mark them with a mask: `roots` and `terminals`."""
+
+from __future__ import annotations
+
+from collections.abc import Set
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ...errors import warn_of_doubt
+from ...model.edges import Ints
+from ..containers import Keyed, as_keyed
+from ..nodes import Keys, Match, Nodes
+from .placing import place
+
+
+@dataclass(frozen=True)
+class NodeList:
+    nodes: Ints  # in the order that they were given, with any repeats
+    is_ordered: bool = True  # False for a set
+
+
+def read_node_list(given: Any, nodes: Nodes, argument: str) -> NodeList | None:
+    """Read what `Door.open_nodes` gave."""
+    if given is None:
+        return None
+    if isinstance(given, Keys) or (keyed := as_keyed(given, argument)) is None:
+        keys = given if isinstance(given, Keys) else Keys([given])
+        return NodeList(nodes.match(keys).checked(argument))
+    if (mask := keyed.mask) is None:
+        listed = _match_items(given, keyed, nodes)
+        mask = _zeros_and_ones(keyed, listed, argument)
+    if mask is not None:
+        places, flags = place(replace(keyed, values=mask), nodes, argument)
+        found = places[flags]
+    elif keyed.kind == "table":
+        raise TypeError(
+            f"{argument} must be a node or a collection of nodes, not a table of them. Give its "
+            "column of names, or a mask of the rows."
+        )
+    else:
+        found = listed.checked(argument)
+    if not len(found):
+        raise ValueError(f"{argument} holds no node. Give at least one, or leave {argument} out.")
+    return NodeList(found, not isinstance(given, Set))
+
+
+def _match_items(given: Any, keyed: Keyed, nodes: Nodes) -> Match:
+    """Match what iterating over the container gives."""
+    values = keyed.values
+    if keyed.kind == "mapping":
+        return nodes.match(*keyed.keys)
+    if values.ndim > 1:  # Each row is a node that is a tuple, unless there is one row or column.
+        rows = nodes.match(Keys(list(map(tuple, values.tolist()))))
+        return nodes.match(Keys(values.ravel())) if 1 in values.shape and not rows.fits else rows
+    if len(values) == 1 and isinstance(values[0], np.ndarray):  # as `numpy.nonzero` gives it
+        return nodes.match(Keys(values[0]))
+    if hasattr(given, "is_") and given.name is None and values.dtype.kind in "iu":  # a pandas index
+        return nodes.match(Keys(values.tolist(), index=given))
+    return nodes.match(Keys(values, keyed.heading))
+
+
+def _zeros_and_ones(keyed: Keyed, listed: Match, argument: str) -> Any:
+    """Return a 0 or a 1 for each node as a mask, unless 0 and 1 are nodes themselves."""
+    values, n = keyed.values, len(listed.nodes)
+    has_size = values.dtype.kind in "iuf" and values.size == n >= 3
+    if not has_size or set(np.unique(values).tolist()) != {0, 1}:
+        return None
+    if not listed.fits:
+        return values == 1
+    warn_of_doubt(
+        f"{argument} has a 0 or a 1 for each node, but is read as a list of nodes. For a "
+        "mask, make the values True and False; for nodes, list each once."
+    )
+    return None

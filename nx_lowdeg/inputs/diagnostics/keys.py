@@ -1,0 +1,111 @@
+"""Keys that name no node, several nodes, or different nodes under two namings."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Container, Hashable, Sequence
+from contextlib import suppress
+from difflib import get_close_matches
+from numbers import Integral
+from typing import Any
+
+from ...errors import warn_of_doubt
+from ...model.labels import plain, shown
+from ...model.numbers import is_whole
+
+_SEARCHED = 10_000  # the names that are searched for a likely misspelling; more take long
+
+
+def unknown_node(argument: str, key: Any, advice: str | None) -> ValueError:
+    advice = advice or "Remove it, or add the node."
+    return ValueError(f"{argument} mentions node {shown(key)}, which is not in the graph. {advice}")
+
+
+def shared_name(argument: str, key: Any, meaning: str) -> ValueError:
+    return ValueError(
+        f"{argument} mentions {shown(key)}, but several nodes have that name. Give a {meaning} "
+        "instead, or make the names unique."
+    )
+
+
+def warn_of_two_namings(argument: str, key: Any, taken: Any, other: Any) -> None:
+    heading = other.heading if taken.heading is None else taken.heading
+    advice = (
+        f"For that column, make it the table's index, as with set_index({shown(heading)}), or its "
+        "only column of names and ids; for row numbers, drop it from the table."
+    )
+    if heading is None:
+        advice = (
+            "To leave no doubt, make the names text; or in igraph give the vertex, as "
+            f"G.vs.find(name={shown(key)}) or G.vs[{shown(key)}]."
+        )
+    warn_of_doubt(
+        f"{argument} mentions {shown(key)}, which is one node's {taken.meaning} and another's "
+        f"{other.meaning}. It is read as the {taken.meaning}. {advice}"
+    )
+
+
+def check_node_order(argument: str, keys: Any, found: Any, is_series: bool) -> None:
+    """Judge a value for each node under keys that are not the nodes, before it is read in order."""
+    if is_series:
+        raise ValueError(
+            f"{argument} is a Series whose index is 0, 1, ..., and these are not the graph's "
+            "nodes. Make the nodes its index, or pass .to_numpy() if it is in node order."
+        )
+    if keys.index is None and (found >= 0).any():
+        warn_of_doubt(
+            f"{argument} mentions {shown(keys.items[found.argmin()])}, which is not a node, so its "
+            "values are read in node order. Mend its keys, or give the values as a list."
+        )
+
+
+def wrong_count(argument: str, values: Any, n: int) -> ValueError:
+    what, advice = "has", "To leave some out, give a dict by node."
+    if values.dtype == bool:
+        what, advice = "is a mask of", "Or list the nodes themselves."
+    return ValueError(
+        f"{argument} {what} {values.size:,} values, but it must have one for each of the {n:,} "
+        f"nodes. {advice}"
+    )
+
+
+def check_unique(labels: Sequence[Hashable]) -> None:
+    if len(set(labels)) < len(labels):
+        label = next(label for label, count in Counter(labels).items() if count > 1)
+        raise ValueError(
+            f"The label {shown(label)} stands for more than one row. Make the labels unique, for "
+            "instance with reset_index(drop=True)."
+        )
+
+
+def suggestion(key: Any, namings: list[Sequence[Any]], nodes: Container[Any]) -> str | None:
+    """Name the node that a key which matches none was probably meant for."""
+    key = plain(key)
+    names = [x for names in namings if not isinstance(names, range) for x in names[:_SEARCHED]]
+    if (twin := next((x for x in _twins(key, names) if x in nodes), None)) is not None:
+        return (
+            f"Did you mean {shown(twin)}? The two differ only in type: {shown(key)} is "
+            f"{_type_name(key)}, and the node is {_type_name(twin)}. Convert the keys."
+        )
+    texts = {str(plain(name)): name for name in names}
+    near = get_close_matches(str(key), list(texts), 1, 0.8)
+    return f"Did you mean {shown(texts[near[0]])}?" if near else None
+
+
+def _twins(key: Any, names: list[Any]) -> list[Any]:
+    """The key as text if it is a number, and the other way round."""
+    if is_whole(key):
+        texts = (name.strip() for name in names if isinstance(name, str))
+        return [str(int(key)), *(x for x in texts if x.isdecimal() and int(x) == key)]
+    if not isinstance(key, str):
+        return [str(key)]
+    for kind in (int, float):
+        with suppress(ValueError):
+            return [kind(key)]
+    return []
+
+
+def _type_name(label: Any) -> str:
+    if isinstance(label, str):
+        return "text (str)"
+    return "a number (int)" if isinstance(label, Integral) else f"a {type(label).__name__}"

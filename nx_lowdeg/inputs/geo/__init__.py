@@ -1,0 +1,1 @@
+"""Coordinates, with their coordinate reference system (CRS)."""
