@@ -61,13 +61,21 @@ def find_adapter(graph: Any) -> Any:
 
 
 def computed(given: Any) -> Any:
-    """A Dask collection's values, and anything else as it is. narwhals no longer serves Dask."""
+    """Return a Dask collection's values, and anything else as it is.
+
+    The partitions of a table may each count their rows from 0. They are then numbered afresh, and
+    the index keeps the old numbers as `by_partition`, so that a column can be checked against them.
+    """
     if not hasattr(type(given), "__dask_graph__"):
         return given
-    given = given.compute()
-    if hasattr(given, "iloc") and given.index.name is None and not given.index.is_unique:
-        return given.reset_index(drop=True)  # each partition has counted its rows from 0
-    return given
+    values = given.compute()
+    if not hasattr(values, "iloc") or values.index.name is not None:
+        return values
+    index = values.index
+    values = values if index.is_unique else values.reset_index(drop=True)
+    if getattr(given, "known_divisions", True) is False and given.npartitions > 1:
+        values.index.by_partition = index.copy()
+    return values
 
 
 def as_frame(given: Any) -> Frame | None:

@@ -12,6 +12,7 @@ import numpy as np
 
 from ..model.arithmetic import EXACT_INTEGERS
 from ..model.edges import Index, Mask
+from ..model.labels import as_times
 from ..model.numbers import is_missing
 from .texts import are_many, match_strings
 
@@ -37,7 +38,7 @@ class Frame(ABC):
     names: list[Hashable]
 
     spelling: Mapping[str, str] = MappingProxyType({})
-    """This library's words for the arguments of pandas' `read_csv`, where they differ."""
+    """This library's words for what a message advises in those of pandas, where they differ."""
 
     numbered = True
     """Whether the index, if any, holds nothing but row numbers."""
@@ -114,11 +115,11 @@ class Frame(ABC):
     def select(self, rows: Index, columns: Sequence[int]) -> Frame:
         index = self.index()
         part = Columns(
-            {self.names[j]: self.column(j)[rows] for j in columns},
+            {j: self.column(j)[rows] for j in columns},  # Names may repeat.
             None if index is None else [index[row] for row in rows.tolist()],
             self.numbered,
         )
-        part.spelling = self.spelling
+        part.names, part.spelling = [self.names[j] for j in columns], self.spelling
         return part
 
     def take(self, rows: Index, added: int, changed: Mapping[Hashable, list[Any]]) -> Any:
@@ -151,10 +152,8 @@ class Columns(Frame):
 def as_column(values: Any) -> Any:
     """Any sequence, as `Frame.column` gives it. Only numbers of one type lose their objects."""
     if isinstance(values, np.ndarray):
-        if values.dtype.kind in "mM":  # as Python's own, to which NumPy takes no finer unit
-            coarse = values.astype(f"{values.dtype.kind}8[us]")
-            is_same = np.array_equal(coarse, values, equal_nan=True)
-            return np.fromiter(coarse.tolist() if is_same else values, object, len(values))
+        if values.dtype.kind in "mM":
+            return as_times(values)
         return values if isinstance(values, np.ma.MaskedArray) else np.asarray(values)
     if hasattr(values, "__arrow_c_stream__") or hasattr(values, "iloc"):
         from .series import as_array, as_series

@@ -19,10 +19,10 @@ from .frames import Frame
 from .labelled import LabelledArray, column_order
 from .series import as_series
 from .shared import check_square
-from .tables import Table
+from .tables import NarwhalsFrame
 
 
-class PandasFrame(Table):
+class PandasFrame(NarwhalsFrame):
     guesses_index = True
 
     def __init__(self, frame: Any, original: Any = None) -> None:

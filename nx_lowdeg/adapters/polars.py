@@ -8,18 +8,19 @@ from typing import Any
 import polars as pl
 
 from ..model.edges import Index
-from .tables import Table
+from .tables import NarwhalsFrame
 
 _SPELLING = {
     "sep=": "separator=",
     "skiprows=": "skip_rows=",
     'decimal=","': "decimal_comma=True",
     "header=None": "has_header=False",
+    "])": "].to_numpy())",
     "dtype=str": "infer_schema=False",
 }
 
 
-class PolarsFrame(Table):
+class PolarsFrame(NarwhalsFrame):
     spelling = _SPELLING
 
     def __init__(self, frame: Any) -> None:

@@ -13,6 +13,7 @@ from typing import Any
 
 import narwhals.stable.v2 as nw
 
+from ..errors import import_extra
 from ..model.edges import Index, Mask
 from .frames import Frame, as_column
 from .series import as_array, as_series
@@ -22,24 +23,27 @@ _TEXT = (nw.String, nw.Categorical, nw.Enum)
 
 
 def collected(given: Any) -> Any:
-    """Any other library's table, or a query, as one of pandas, polars or Arrow; or else None."""
+    """Return another library's table or query as one of pandas, polars or Arrow; or else None."""
     frame = nw.from_native(given, pass_through=True)
     if isinstance(frame, nw.LazyFrame):
+        if frame.implementation.is_duckdb() or frame.implementation.is_ibis():
+            import_extra("pyarrow", "arrow")
+        if frame.implementation.is_duckdb():  # narwhals refuses the headings that a join repeats.
+            return given.to_arrow_table()
         frame = frame.collect()
     if isinstance(frame, nw.DataFrame):
         return frame.to_pandas() if frame.implementation.is_pandas_like() else frame.to_native()
     is_column = as_series(given) is not None or getattr(given, "ndim", 2) != 2
     if is_column or not hasattr(given, "__arrow_c_stream__"):
         return None
-    if find_spec("pyarrow") or find_spec("polars"):
-        with suppress(ValueError, TypeError):  # the stream holds one column, and no table
-            return nw.from_arrow(
-                given, backend="pyarrow" if find_spec("pyarrow") else "polars"
-            ).to_native()
+    with suppress(ValueError, TypeError):  # The stream may hold one column, and no table.
+        if find_spec("polars") and not find_spec("pyarrow"):
+            return nw.from_arrow(given, backend="polars").to_native()
+        return import_extra("pyarrow", "arrow").table(given)
     return None
 
 
-class Table(Frame):
+class NarwhalsFrame(Frame):
     def __init__(self, native: Any) -> None:
         self.table = nw.from_native(native, eager_only=True)
         self.names, self.keys = list(self.table.columns), list(self.table.columns)
@@ -59,7 +63,7 @@ class Table(Frame):
     def cells(self, j: int, rows: Index) -> Any:
         part = self.series(j)[rows]
         if part.dtype in (nw.Datetime, nw.Duration, nw.Categorical, nw.Enum):
-            with suppress(ImportError):  # for nanoseconds, time zones and categories
+            with suppress(Exception):  # for nanoseconds, time zones and categories
                 return part.to_frame().to_pandas().iloc[:, 0].array
         return as_array(part)
 
@@ -82,8 +86,16 @@ class Table(Frame):
             taken = nw.concat([taken, blank], how="diagonal").drop(spare)
         for name, cells in changed.items():
             key = self.keys[self.names.index(name)] if name in self.names else str(name)
-            taken = taken.with_columns(nw.new_series(key, _of_one_type(cells), backend=library))
+            taken = taken.with_columns(_new_series(key, _of_one_type(cells), library))
         return taken.to_native()
+
+
+def _new_series(key: str, cells: Any, library: Any) -> Any:
+    """Fall back on text for values, such as paths of mixed labels, that fit no type."""
+    for dtype in (None, nw.UInt64, nw.List(nw.UInt64)):  # Ids and their paths may be beyond int64.
+        with suppress(OverflowError, TypeError, ValueError):
+            return nw.new_series(key, cells, dtype, backend=library)
+    return nw.new_series(key, [None if x is None else str(x) for x in cells], backend=library)
 
 
 def _of_one_type(cells: list[Any]) -> Any:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -58,8 +59,9 @@ def _fits_a_file(pandas: Any, column: Any) -> bool:
     dtype = column.dtype
     if isinstance(dtype, pandas.CategoricalDtype):
         column = column.cat.categories
-    if pandas.api.types.infer_dtype(column) == "string":
-        return True
+    with suppress(NotImplementedError):  # pandas cannot tell for some of Arrow's types.
+        if pandas.api.types.infer_dtype(column) == "string":
+            return True
     name = dtype.name.lower()
     return name in _FILE_TYPES or name.startswith("datetime64")
 

@@ -23,7 +23,10 @@ def text(value: Any) -> str:
     """Containers as JSON, shapes as WKT, and anything else as it prints."""
     if isinstance(value, list | tuple | set | frozenset | Mapping | np.ndarray):
         value = json.dumps(_for_json(value), ensure_ascii=False)
-    return _NOT_IN_XML.sub("\N{REPLACEMENT CHARACTER}", str(value))
+    try:
+        return _NOT_IN_XML.sub("\N{REPLACEMENT CHARACTER}", str(value))
+    except NotImplementedError:  # pandas cannot print a time with a zone beyond the year 9999.
+        return str(value.to_datetime64())
 
 
 def _for_json(value: Any) -> Any:

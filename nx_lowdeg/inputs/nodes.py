@@ -185,6 +185,13 @@ class Nodes:
         # Plain keys that fit the column of labels mean those labels, whatever else they fit.
         is_plain = taken is self.namings[0] and taken.heading is not None and keys.index is None
         doubt = None
+        if (
+            by_row is not None
+            and UNKNOWN not in by_row
+            and not covering
+            and taken.heading is not None
+        ):
+            doubt = keys.items[by_row.argmin()], taken, Naming((), "row number")  # which repeats
         for other, theirs in others:
             k = first_true((found >= 0) & (theirs >= 0) & (found != theirs))
             if k is not None and doubt is None and not is_plain:

@@ -1,4 +1,4 @@
-"""Node labels in messages."""
+"""Node labels: as Python's own values, and in messages."""
 
 from __future__ import annotations
 
@@ -15,6 +15,17 @@ def plain(label: Any) -> Any:
     if isinstance(label, np.integer | np.bool_ | np.str_ | np.bytes_):
         return label.item()
     return type(label)(map(plain, label)) if type(label) in (tuple, frozenset) else label
+
+
+def as_times(values: Any) -> Any:
+    """Turn NumPy's times into Python's, but for any that are too fine or too far off for those."""
+    coarse = values.astype(f"{values.dtype.kind}8[us]")
+    is_same = (coarse.astype(values.dtype) == values).tolist()
+    cells = (
+        own if own is None or (same and not isinstance(own, int)) else exact
+        for exact, own, same in zip(values, coarse.tolist(), is_same)
+    )
+    return np.fromiter(cells, object, len(values))
 
 
 def shown(label: Any) -> str:

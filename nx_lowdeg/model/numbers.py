@@ -6,6 +6,7 @@ import math
 import re
 from collections.abc import Callable
 from datetime import timedelta
+from decimal import Decimal
 from numbers import Integral, Real
 from typing import Any
 
@@ -86,6 +87,8 @@ def is_numeric_text(text: str) -> bool:
 
 
 def is_whole(value: Any) -> bool:
+    if isinstance(value, Decimal):
+        return value.is_finite() and value == int(value)
     return isinstance(value, Integral) or (isinstance(value, Real) and float(value).is_integer())
 
 

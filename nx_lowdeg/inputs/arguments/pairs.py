@@ -178,6 +178,8 @@ def _from_table(table: Table, source: Source, argument: str) -> Pairs:
     is_boolean = bool(last) and all(isinstance(cell, bool | np.bool_) for cell in last)
     if is_boolean and (mask := read_distance_table(table)) is not None:
         return _from_graph(mask, nodes, argument)
+    if len(names) == 1 and (keyed := as_keyed(table, argument)) and keyed.mask is not None:
+        return _from_mask(keyed, source, argument)
     found = (find_ends(table, source.ends) if source.ends else None) or find_ends(table, None)
     if found is None:
         if not len(table):

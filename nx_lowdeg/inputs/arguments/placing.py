@@ -10,12 +10,15 @@ import numpy as np
 from ...adapters.frames import gaps
 from ...model.edges import Ints
 from ..containers import Keyed
-from ..diagnostics.keys import check_node_order, wrong_count
+from ..diagnostics.keys import check_node_order, warn_of_partitions, wrong_count
 from ..nodes import Nodes
 
 
 def place(keyed: Keyed, nodes: Nodes, argument: str) -> tuple[Ints, Any]:
     """Return the nodes that have a value, and those values."""
+    if keyed.keys and keyed.kind != "table":
+        table = nodes.table or nodes.pos_table
+        warn_of_partitions(argument, keyed.keys[0].index, table and table.native, len(nodes))
     keyed, n = _on_filled_rows(keyed, nodes), len(nodes)
     values, is_mask = keyed.values, keyed.values.dtype == bool
     if keyed.keys:

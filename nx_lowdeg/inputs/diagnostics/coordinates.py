@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Hashable, Iterator, Sequence
 from typing import Any
 
@@ -15,9 +16,10 @@ from ...model.numbers import floats_or_nothing, is_numeric_text
 from ...model.points import FOR_A_MAP, PointSet
 from ..tables.names import is_counter, is_unnamed, named_axes, names_degrees, plane_columns, words
 from ..tables.table import SAMPLE, Table
-from .files import advice, has_numbers_for_names
+from .files import advice, has_numbers_for_names, spelled
 
 _SUMMARIES = {"total", "totals", "sum", "summe", "gesamt", "totaal", "totale", "mean", "average"}
+_WKB_SIZES = (21, 25, 29, 33)  # bytes in a point's well-known binary, with or without z and a CRS
 _ROUNDED = 1e-3  # how far, relatively, a spreadsheet's printed sum may be off
 
 
@@ -30,6 +32,11 @@ def warn_of_columns(
         doubt = _on_globe(table, columns)
     else:
         doubt = " ".join(_on_plane(table, columns, metric or "euclidean", chosen))
+    if not (chosen or named_axes(names)) and (remedy := packed_points(table, only_shapes=True)):
+        doubt = (
+            f"The coordinates are read from {listed(names)}, but another column seems to hold "
+            f"whole points. {remedy} If the coordinates are right, select only their columns."
+        )
     if not doubt and has_numbers_for_names(names):
         doubt = (
             f"The columns are named {listed(names)}, which looks like a point. If the file has no "
@@ -125,16 +132,28 @@ def warn_if_swapped(table: Table, xy: Any) -> None:
         )
 
 
-def packed_points(table: Table) -> str | None:
-    """Give advice for a table that has each whole point in one cell."""
+def packed_points(table: Table, only_shapes: bool = False) -> str | None:
+    """Give advice for a table that has each whole point in one cell, or only for encoded shapes."""
     for j, name in enumerate(table.names):
         cell = next(iter(table.about(j).sample), None)
-        if isinstance(cell, str) and cell.lstrip().upper().startswith(("POINT (", "POINT(")):
-            return f"Pass geopandas.GeoSeries.from_wkt(frame[{shown(name)}]), with any crs=."
-        parts = cell.strip("()[] ").split(",") if isinstance(cell, str) else ()
-        if isinstance(cell, tuple | list) or (parts[1:] and all(map(is_numeric_text, parts))):
-            return f"For the points in one column, pass frame[{shown(name)}]."
+        if remedy := _unpacking(cell, f"frame[{shown(name)}]", only_shapes):
+            return spelled(table, remedy)
     return None
+
+
+def _unpacking(cell: Any, column: str, only_shapes: bool) -> str | None:
+    if isinstance(cell, str) and re.match(r"\s*POINT ?Z? ?\(", cell.upper()):
+        return f"Pass geopandas.GeoSeries.from_wkt({column}), with any crs=."
+    if isinstance(cell, bytes) and len(cell) in _WKB_SIZES and cell[0] < 2:
+        return f"Pass geopandas.GeoSeries.from_wkb({column}), with any crs=."
+    if isinstance(cell, dict) and named_axes(list(cell)):
+        return f"For the points in one column, pass {column}.to_numpy().tolist()."
+    if isinstance(cell, tuple | list | np.ndarray):
+        is_point = not only_shapes or (len(cell) in (2, 3) and isinstance(cell[0], float))
+    else:
+        parts = cell.strip("()[] ").split(",") if isinstance(cell, str) else ()
+        is_point = not only_shapes and len(parts) > 1 and all(map(is_numeric_text, parts))
+    return f"For the points in one column, pass {column}." if is_point else None
 
 
 def missing_attribute(name: str, names: Sequence[Hashable]) -> ValueError:

@@ -21,11 +21,15 @@ _SEPARATORS = {";": '";"', "\t": r'"\t"', "|": '"|"', ",": '","', " ": r'r"\s+"'
 _MARKS = ";\t|"  # the separators that seldom stand in a name or a title
 
 
-def advice(table: Table, arguments: str) -> str:
-    """Arguments of pandas' `read_csv`, in the words of the table's own library."""
+def spelled(table: Table, code: str) -> str:
+    """Put code for pandas into the words of the table's own library."""
     for ours, theirs in table.frame.spelling.items():
-        arguments = arguments.replace(ours, theirs)
-    return f"give read_csv {arguments}"
+        code = code.replace(ours, theirs)
+    return code
+
+
+def advice(table: Table, arguments: str) -> str:
+    return f"give read_csv {spelled(table, arguments)}"
 
 
 def warn_if_rounded(table: Table, labels: Sequence[Any]) -> None:

@@ -59,6 +59,20 @@ def check_node_order(argument: str, keys: Any, found: Any, is_series: bool) -> N
         )
 
 
+def warn_of_partitions(argument: str, index: Any, table_index: Any, count: int) -> None:
+    """Warn if a Dask column's row numbers cannot show which of the `count` rows it belongs to."""
+    own, theirs = (getattr(each, "by_partition", None) for each in (index, table_index))
+    if own is None or (
+        len(own) == count if theirs is None else theirs.is_unique or own.equals(theirs)
+    ):
+        return
+    warn_of_doubt(
+        f"{argument} is a Dask column that has been filtered or sorted. Each partition counts its "
+        "rows from 0, so its values may go to the wrong rows. Take the column from "
+        "frame.compute().reset_index(drop=True); or if its index holds the nodes, call .compute()."
+    )
+
+
 def wrong_count(argument: str, values: Any, n: int) -> ValueError:
     what, advice = "has", "To leave some out, give a dict by node."
     if values.dtype == bool:

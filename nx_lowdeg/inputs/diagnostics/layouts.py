@@ -68,6 +68,13 @@ def missing_ends(table: Table, ends: tuple[Hashable, Hashable]) -> ValueError:
     )
 
 
+def unhashable_ends(table: Table, a: int, b: int) -> TypeError:
+    return TypeError(
+        f"The columns {shown(table.names[a])} and {shown(table.names[b])} hold values, such as "
+        "lists, that cannot be the labels of nodes. Give each node a number or a text."
+    )
+
+
 def unclear_values(names: Sequence[Hashable], argument: str) -> ValueError:
     return ValueError(
         f"Cannot tell which of the columns {listed(names)} holds {argument}. Give only that "

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ...errors import warn_of_doubt
+from ...errors import import_extra, warn_of_doubt
 from ...model.caching import cached_property
 from ...model.edges import Floats
 from ...model.globe import resemble_degrees
@@ -31,9 +31,11 @@ class Places:
 
     @cached_property
     def _system(self) -> Any:
-        from pyproj import CRS
-
-        return None if self.crs is None else CRS.from_user_input(self.crs)
+        return (
+            None
+            if self.crs is None
+            else import_extra("pyproj", "geo").CRS.from_user_input(self.crs)
+        )
 
     @cached_property
     def degrees(self) -> float | None:
@@ -81,8 +83,7 @@ class Places:
         xy = np.column_stack(transform(*xy.T))
         lines = self.lines
         if lines is not None:
-            import geopandas
-
+            geopandas = import_extra("geopandas", "geo")
             lines = np.asarray(geopandas.array.from_shapely(lines, self._system).to_crs(crs))
         return replace(moved, xy=xy if moved.degrees is None else xy[:, :2], lines=lines)
 

@@ -162,6 +162,8 @@ def plain_points(
     elif hasattr(given, "items"):
         by_node: Mapping[Hashable, Any] = dict(given.items())
         nodes, given = list(by_node), list(by_node.values())
+    elif hasattr(given, "to_pylist"):  # an Arrow column, whose own cells are not Python's
+        given = given.to_pylist()
     elif hasattr(given, "__array__") and len(getattr(given, "shape", ())) == 2 and not is_array:
         given, is_array = np.asarray(given), True
     if not hasattr(given, "__len__") or isinstance(given, str):

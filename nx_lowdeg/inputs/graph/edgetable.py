@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from copy import copy
+from decimal import Decimal
 from functools import partial
 from numbers import Real
 from typing import Any
@@ -19,6 +20,8 @@ from ...model.numbers import first_true, is_missing
 from ...model.sizes import check_size
 from ..containers import Keyed
 from ..diagnostics.files import check_one_type, missing_end, warn_if_rounded
+from ..diagnostics.keys import warn_of_partitions
+from ..diagnostics.layouts import unhashable_ends
 from ..tables.names import end_columns, find_name, is_unnamed
 from ..tables.table import Table, as_integers, clean_labels
 
@@ -49,7 +52,10 @@ def read_ends(table: Table, a: int, b: int) -> tuple[list[Hashable], Ints, Ints,
     Numbers stand in rising order, and other labels in the order of their first mention.
     """
     check_size(len(table), "edges")
-    codes, distinct = table.frame.codes(a, b)
+    try:
+        codes, distinct = table.frame.codes(a, b)
+    except TypeError as error:
+        raise unhashable_ends(table, a, b) from error
     labels, rows = clean_labels(distinct), None
     warn_if_rounded(table, distinct)
     u, v = codes[: len(table)], codes[len(table) :]
@@ -66,7 +72,7 @@ def read_ends(table: Table, a: int, b: int) -> tuple[list[Hashable], Ints, Ints,
         u, v = u[rows], v[rows]
     if str in kinds and len(kinds) > 1:
         check_one_type(table, labels)
-    if all(issubclass(kind, Real) for kind in kinds):
+    if all(issubclass(kind, Real | Decimal) for kind in kinds):
         numbers = np.array(labels)
         if numbers.dtype.kind == "f":  # in which large integers may tie
             numbers = np.array(labels, object)
@@ -184,6 +190,8 @@ def by_edge(keyed: Keyed, adapter: Any, argument: str) -> Keyed:
     if not keyed.keys:
         return keyed
     keys, index = keyed.keys[0], adapter.frame.index() if isinstance(adapter, EdgeTable) else None
+    if isinstance(adapter, EdgeTable):
+        warn_of_partitions(argument, keys.index, adapter.frame.native_index(), len(adapter.frame))
     if index is None and (keyed.kind == "mapping" or keys.heading == "edge ID"):
         index = range(len(keyed.values))
     if index is None or keys.items == list(index):
