@@ -11,9 +11,10 @@ import numpy as np
 from .errors import import_extra
 from .export.labels import DISTANCE, label_sides
 from .export.lines import Lines, lines_of, with_own
-from .export.links import Links, as_edges
+from .export.links import Links
 from .export.places import find_places
 from .export.positions import tree_positions
+from .export.readback import as_edges
 from .inputs.geo.places import WGS84, Places
 from .kernels.sets import components
 from .model.edges import Floats, Index, Mask, among
@@ -27,7 +28,7 @@ _BRANCHES = "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#7b5ea7", "#
 LOAD_GRADES = 8  # widths of line
 LABELLED_NODES = 60  # up to so many nodes, or else roots, are named; more would overlap
 DOTTED_NODES = 5000  # beyond so many, dots would hide the edges, and vectors make huge files
-SEARCHED_NODES = 100_000  # beyond so many, the tree is not built to look for coordinates in it
+SEARCHED_NODES = 100_000  # beyond so many, node attributes are not searched for coordinates
 FONT_SIZE, LABEL_MARGIN = 8, 0.08  # in points; and of the axes, kept free for labels at the rim
 CURVE_STEP = 2.5  # degrees between the vertices of a great circle, which no eye can tell from less
 REGION = 240  # a map of fewer degrees of longitude is centred on its nodes
@@ -206,8 +207,8 @@ def _draw_labels(ax: Any, links: Links, xy: Floats, aspect: float) -> None:
     if not 0 < len(named) <= LABELLED_NODES:
         return
     labels: Sequence[Any] = layout.nodes
-    if isinstance(labels, range) and len(xy) <= SEARCHED_NODES and links.opened is not None:
-        labels = getattr(links.opened, "aliases", lambda: None)() or labels
+    if isinstance(labels, range) and len(xy) <= SEARCHED_NODES:
+        labels = links.attributes.aliases or labels
     texts = [str(labels[x]) for x in named]
     sizes = FONT_SIZE * np.array([(0.58 * len(text), 1.1) for text in texts])
     # The figure may yet be resized, so this is only roughly where things will be.

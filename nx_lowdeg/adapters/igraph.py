@@ -11,7 +11,8 @@ import igraph
 import numpy as np
 
 from ..model.edges import Edges, Index
-from .native import Native, Records
+from .attributes import Written, from_columns
+from .native import Native
 from .shared import called, check_absent_weight, listed_weights
 
 
@@ -68,14 +69,6 @@ class IgraphAdapter(Native):
             return None
         return self.graph.es.select(rows.tolist())[name]
 
-    def records(self) -> Records:
-        graph = self.graph
-        nodes, edges = (
-            [{name: x for name, x in item.attributes().items() if x is not None} for item in items]
-            for items in (graph.vs, graph.es)
-        )
-        return Records({name: graph[name] for name in graph.attributes()}, nodes, edges)
-
     def edge_ids(self, rows: Index) -> Any:
         return rows
 
@@ -85,7 +78,7 @@ class IgraphAdapter(Native):
         assert rows is not None
         graph, old = self.graph, np.flatnonzero(rows >= 0)
         kept = graph.es.select(rows[old].tolist())
-        columns: dict[str, list[Any]] = {}
+        columns: dict[Hashable, Any] = {}
         for name in dict.fromkeys([*graph.edge_attributes(), *values]):
             column = columns[name] = [None] * len(edges)
             if len(old) and name in graph.edge_attributes():
@@ -93,14 +86,17 @@ class IgraphAdapter(Native):
                     column[e] = value
             for e, value in enumerate(values.get(name, ())):
                 column[e] = column[e] if value is None else value
-        return partial(
+        own = {name: graph[name] for name in graph.attributes()}
+        nodes = {name: graph.vs[name] for name in graph.vertex_attributes()}
+        build = partial(
             graph.__class__,
             n=graph.vcount(),
             edges=list(zip(edges.u.tolist(), edges.v.tolist())),
-            graph_attrs={name: graph[name] for name in graph.attributes()},
-            vertex_attrs={name: graph.vs[name] for name in graph.vertex_attributes()},
+            graph_attrs=own,
+            vertex_attrs=nodes,
             edge_attrs=columns,
         )
+        return Written(build, partial(from_columns, own, nodes, columns))
 
 
 ADAPTERS = (IgraphAdapter,)

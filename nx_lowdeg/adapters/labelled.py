@@ -9,6 +9,7 @@ from typing import Any
 
 from ..model.edges import Edges, Index
 from ..model.labels import as_hashable
+from .attributes import Written, from_columns
 from .frames import RowNames
 from .networkx import build_weighted
 from .numpy import ArrayAdapter
@@ -55,7 +56,11 @@ class LabelledEntries(StoredEntries):
 def _graph(
     nodes: Sequence[Hashable], edges: Edges, weights: Any, values: Mapping[str, Sequence[Any]]
 ) -> Callable[[], Any]:
-    return partial(build_weighted, nodes, edges, weights, paths=values.get("path", ()))
+    paths = values.get("path", ())
+    return Written(
+        partial(build_weighted, nodes, edges, weights, paths=paths),
+        partial(from_columns, {}, {}, {"weight": weights, "path": paths}),
+    )
 
 
 def column_order(labels: Sequence[Hashable], header: Sequence[Hashable]) -> list[int]:

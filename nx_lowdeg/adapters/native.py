@@ -2,22 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping, Sequence
-from typing import Any, Literal, NamedTuple
+from collections.abc import Hashable, Sequence
+from typing import Any, Literal
 
 from ..model.edges import Index
 from ..model.protocols import Adapter
 from .frames import RowNames
 
 Form = Literal["edges", "arcs", "entries", "rows"]
-
-
-class Records(NamedTuple):
-    """A graph's attributes: its nodes' in node order, and its edges' in the order of `pairs`."""
-
-    graph: Mapping[Any, Any]
-    nodes: Sequence[Mapping[Any, Any]]
-    edges: Sequence[Mapping[Any, Any]]
 
 
 def is_own(kind: type) -> bool:
@@ -51,9 +43,6 @@ class Native(Adapter):
     def node_attributes(self) -> Sequence[Hashable]:
         """Names that include those of all attributes that every node has."""
         return ()
-
-    def records(self) -> Records:
-        return Records({}, [], [])
 
     def row_names(self) -> RowNames | None:
         """If the nodes are the rows of a table whose index only counts them."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from functools import partial
 from itertools import chain
 from typing import Any
@@ -12,7 +12,8 @@ import numpy as np
 
 from ..model.edges import Edges, Index
 from ._adjacency import entries
-from .native import Native, Records
+from .attributes import Written, from_records
+from .native import Native
 from .shared import ABSENT, attribute_weights, called, check_weight_name, refuse_directed
 
 
@@ -71,10 +72,6 @@ class NetworkxAdapter(Native):
         data = [data for _, data in self.graph.nodes(data=True)]
         return [d.get(name) for d in data] if any(name in d for d in data) else None
 
-    def records(self) -> Records:
-        self._walk(None, None)
-        return Records(self.graph.graph, [d for _, d in self.graph.nodes(data=True)], self.data)
-
     def edge_ids(self, rows: Index) -> Any:
         if self.keys is None:
             return None
@@ -82,7 +79,7 @@ class NetworkxAdapter(Native):
 
     def write(
         self, edges: Edges, rows: Index | None, values: Mapping[str, Sequence[Any]]
-    ) -> Callable[[], Any]:
+    ) -> Written:
         assert rows is not None
         data = [dict(self.data[row]) if row >= 0 else {} for row in rows.tolist()]
         for name, column in values.items():
@@ -90,7 +87,11 @@ class NetworkxAdapter(Native):
         node_data = [dict(data) for _, data in self.graph.nodes(data=True)]
         graph, keys = self.graph, self.edge_ids(rows)
         kind = graph.to_undirected_class() if self.form == "arcs" else type(graph)
-        return partial(build, kind, dict(graph.graph), self.nodes, node_data, edges, data, keys)
+        own = dict(graph.graph)
+        return Written(
+            partial(build, kind, own, self.nodes, node_data, edges, data, keys),
+            partial(from_records, own, node_data, data),
+        )
 
 
 def build(

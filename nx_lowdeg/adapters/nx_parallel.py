@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from nx_parallel.interface import ParallelGraph
 
 from ..model.edges import Edges, Index
+from .attributes import Written
 from .networkx import NetworkxAdapter
 
 
@@ -23,8 +25,9 @@ class ParallelAdapter(NetworkxAdapter):
 
     def write(
         self, edges: Edges, rows: Index | None, values: Mapping[str, Sequence[Any]]
-    ) -> Callable[[], Any]:
-        return partial(build, self.kind, super().write(edges, rows, values))
+    ) -> Written:
+        written = super().write(edges, rows, values)
+        return replace(written, build=partial(build, self.kind, written.build))
 
 
 def build(kind: Any, build_graph: Callable[[], Any]) -> Any:

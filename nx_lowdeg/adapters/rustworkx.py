@@ -12,7 +12,8 @@ import numpy as np
 import rustworkx
 
 from ..model.edges import Edges, Index
-from .native import Native, Records
+from .attributes import Attributes, Written, from_records
+from .native import Native
 from .shared import ABSENT, attribute_weights, called, check_weight_name
 
 
@@ -62,18 +63,10 @@ class RustworkxAdapter(Native):
         return list(_fields(self.graph[self.nodes[0]])) if self.nodes else ()
 
     def node_values(self, name: str) -> Sequence[Any] | None:
-        data = [_fields(payload) for payload in self.graph.nodes()]
-        return [d.get(name) for d in data] if any(name in d for d in data) else None
+        return _values(self.graph.nodes(), name)
 
     def aliases(self) -> Sequence[Hashable] | None:
-        payloads = self.graph.nodes()
-        if all(isinstance(payload, str | int | np.integer | tuple) for payload in payloads):
-            return payloads
-        return self.node_values("name") or self.node_values("__networkx_node__")
-
-    def records(self) -> Records:
-        nodes = [_fields(payload) for payload in self.graph.nodes()]
-        return Records(_fields(self.graph.attrs), nodes, list(map(_attributes, self.payloads)))
+        return _names(self.graph.nodes())
 
     def edge_ids(self, rows: Index) -> Any:
         return np.append(np.asarray(self.graph.edge_indices()).astype(np.int64), -1)[rows]
@@ -92,7 +85,8 @@ class RustworkxAdapter(Native):
             ]
         nodes = dict(zip(self.nodes, map(_copied, graph.nodes())))
         ends = ([self.nodes[x] for x in end.tolist()] for end in (edges.u, edges.v))
-        return partial(build, graph.multigraph, copy(graph.attrs), nodes, [*zip(*ends, payloads)])
+        parts = copy(graph.attrs), nodes, [*zip(*ends, payloads)]
+        return Written(partial(build, graph.multigraph, *parts), partial(attributes, *parts))
 
 
 def _fields(payload: Any) -> Mapping[Any, Any]:
@@ -102,6 +96,17 @@ def _fields(payload: Any) -> Mapping[Any, Any]:
         return payload._asdict()
     slots = {x: getattr(payload, x) for x in getattr(payload, "__slots__", ()) if x[0] != "_"}
     return getattr(payload, "__dict__", slots)
+
+
+def _values(payloads: Sequence[Any], name: str) -> Sequence[Any] | None:
+    data = list(map(_fields, payloads))
+    return [d.get(name) for d in data] if any(name in d for d in data) else None
+
+
+def _names(payloads: Sequence[Any]) -> Sequence[Hashable] | None:
+    if all(isinstance(payload, str | int | np.integer | tuple) for payload in payloads):
+        return payloads
+    return _values(payloads, "name") or _values(payloads, "__networkx_node__")
 
 
 def _attributes(payload: Any) -> Mapping[Any, Any]:
@@ -124,8 +129,14 @@ def _with(payload: Any, values: dict[str, Any], bare: bool) -> Any:
     return {**_attributes(payload), **{k: x for k, x in values.items() if x is not None}}
 
 
-def build(multigraph: bool, attributes: Any, nodes: dict[int, Any], edges: list[Any]) -> Any:
-    tree = rustworkx.PyGraph(multigraph=multigraph, attrs=attributes)
+def attributes(own: Any, nodes: dict[int, Any], edges: list[Any]) -> Attributes:
+    """Pickles name this function."""
+    payloads, data = list(nodes.values()), [_attributes(payload) for *_, payload in edges]
+    return from_records(_fields(own), list(map(_fields, payloads)), data, _names(payloads))
+
+
+def build(multigraph: bool, own: Any, nodes: dict[int, Any], edges: list[Any]) -> Any:
+    tree = rustworkx.PyGraph(multigraph=multigraph, attrs=own)
     indices = range(max(nodes, default=-1) + 1)
     tree.add_nodes_from([nodes.get(x) for x in indices])
     tree.remove_nodes_from([x for x in indices if x not in nodes])

@@ -10,9 +10,10 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
+from ..adapters.attributes import Columns
 from ..model.labels import plain
 from ..model.layout import Solved
-from .links import Columns, Links, columns_of, free_name
+from .links import Links, free_name
 from .values import portable, text
 
 # Names to which one of the formats gives a meaning of its own, in lower case.
@@ -26,7 +27,7 @@ _OF_READERS = ("node_default", "edge_default")  # left by `read_graphml`; its wr
 def to_networkx(result: Solved) -> Any:
     links, layout, graph = Links(result), result._layout, nx.Graph()
     labels = _labels(layout.nodes)
-    given = {name: [x] for name, x in links.records.graph.items() if name not in _OF_READERS}
+    given = {name: [x] for name, x in links.attributes.graph.items() if name not in _OF_READERS}
     graph.graph.update(next(_records({}, given, _OF_GRAPHS, 1, _GRAPH_TEXTS)))
     ours, theirs = _node_columns(links)
     graph.add_nodes_from(zip(labels, _records(ours, theirs, _OF_NODES, len(labels))))
@@ -38,7 +39,7 @@ def to_networkx(result: Solved) -> Any:
 
 def _node_columns(links: Links) -> tuple[Columns, Columns]:
     """Coordinates get an attribute for each axis, unless the nodes already have those."""
-    layout, theirs = links.layout, columns_of(links.records.nodes)
+    layout, theirs = links.layout, links.attributes.nodes
     ours: Columns = {}
     if (coordinates := layout.coordinates) is not None:
         if not layout.geographic and layout.xy is not None and layout.xy.shape == coordinates.shape:

@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from ..adapters.native import Native
 from ..adapters.shapes import joined_lines, line_tips
 from ..errors import quietly
 from ..inputs.arguments.positions import read_positions
@@ -21,7 +20,8 @@ from ..model.edges import Floats, keys
 from ..model.globe import may_be_degrees, resemble_degrees
 from ..model.layout import Layout
 from ..model.points import FOR_A_MAP, PointSet
-from .links import Links, as_edges
+from .links import Links
+from .readback import as_edges
 
 
 def find_places(links: Links, pos: Any, crs: Any, needs_crs: bool = True) -> Places | None:
@@ -32,7 +32,7 @@ def find_places(links: Links, pos: Any, crs: Any, needs_crs: bool = True) -> Pla
     """
     if links.layout.roads is not None:
         return _along_roads(links, Links(links.layout.roads), pos, crs, needs_crs)
-    lines, declared = links.lines, links.crs
+    lines, declared = links.lines, links.attributes.crs
     for points in _choices(links, pos):
         places = _placed(points, None if pos is not None and crs is not None else declared, crs)
         if places.crs is None and (crs is not None or (declared is not None and lines is None)):
@@ -77,14 +77,15 @@ def _choices(links: Links, pos: Any) -> Iterator[PointSet]:
     layout = links.layout
     if pos is None and layout.coordinates is not None:
         yield _of_the_call(layout, layout.coordinates)
-    nodes = Nodes.of(links.opened) if isinstance(links.opened, Native) else Nodes(layout.nodes)
+    columns = links.attributes.nodes
+    names = [name for name, cells in columns.items() if len(cells) and cells[0] is not None]
+    nodes = Nodes(layout.nodes, lambda: links.attributes.aliases, names, columns.get)
     if pos is not None:
         yield read_positions(open_container(pos), nodes, FOR_A_MAP)[0]
         return
-    names = nodes.attributes
     usual: list[Any] = ["geometry"] if "geometry" in names else []
-    for columns in filter(None, (plane_columns(names), *globe_columns(names))):
-        usual.append([names[j] for j in columns])
+    for axes in filter(None, (plane_columns(names), *globe_columns(names))):
+        usual.append([names[j] for j in axes])
     for attributes in usual:
         points = None
         with suppress(ValueError, TypeError), quietly():

@@ -9,11 +9,12 @@ from typing import Any
 
 import numpy as np
 
+from ..adapters.attributes import Columns
 from ..errors import import_extra
 from ..model.arithmetic import EXACT_INTEGERS
 from ..model.layout import Solved
 from .lines import Lines, lines_of
-from .links import Columns, Links, free_name
+from .links import Links, free_name
 from .places import find_places
 from .values import portable
 
@@ -50,7 +51,7 @@ def to_geopandas(result: Solved, pos: Any, crs: Any) -> Any:
     for name in table.columns:
         if not _fits_a_file(pandas, table[name]):
             table[name] = _as_column(pandas, portable(table[name]))
-    crs = places.crs if places is not None else links.crs if crs is None else crs
+    crs = places.crs if places is not None else links.attributes.crs if crs is None else crs
     return geopandas.GeoDataFrame(table, geometry=geopandas.array.GeometryArray(shapes, crs))
 
 

@@ -26,7 +26,8 @@ class Layout:
     crs: str | None = None  # as WKT
     xy: Floats | None = None  # the points in that CRS, if they came as shapes
     ends: Sequence[Hashable] | None = None  # the names of an edge table's two columns of nodes
-    has_attributes: bool = True  # False spares building the tree to look for any
+    attributes: Callable[[], Any] | None = None  # gives the input's `Attributes` for the exports
+    has_attributes: bool = True  # without `attributes`: whether the tree may hold some
     has_other_weight: bool = False  # whether an attribute "weight" would not be the one weighed by
     loads: Any = None  # by node, if the call spoke of demands or capacities
     terminals: Index | None = None  # their positions in the input, whose nodes `routes` count

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import sys
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from ..adapters.attributes import Written
+from ..adapters.native import is_own
 from ..inputs.request import Request
 from ..model.edges import Edges, Ints
 from ..model.layout import Layout, Roads
@@ -25,7 +28,8 @@ def write(request: Request, posed: Posed, answer: Answer, options: Options) -> R
     start = numbering.edges_out(posed.real(posed.start.edges))
     shown, whole, points = Shown(source), source.in_input(tree), source.points
     routes = new_routes(source, whole)
-    build, edge_ids = write_tree(source, whole, routes, options)
+    written, edge_ids = write_tree(source, whole, routes, options)
+    build, attributes = _parts(written)
     initial_weight = guarantee = cost = moves = None
     if adoptions is not None:
         initial_weight = weight
@@ -45,14 +49,16 @@ def write(request: Request, posed: Posed, answer: Answer, options: Options) -> R
         crs=None if points is None else points.crs,
         xy=None if points is None else points.xy,
         ends=source.ends,
-        has_attributes=source.own is not None,
+        attributes=attributes,
+        has_attributes=source.own is not None and not is_own(type(source.adapter)),
         has_other_weight=_has_other_weight(options),
     )
     roads = None
     is_routed = bool(routes) or (source.terminals is not None and len(tree) > 0)
     if routes is not None and is_routed and source.nodes.native is not None:
-        edges, build_roads, ids = write_roads(source, whole, routes)
-        roads = Roads(ids, replace(layout, pairs=_pairs(edges)), build_roads)
+        edges, written, ids = write_roads(source, whole, routes)
+        build_roads, attributes = _parts(written)
+        roads = Roads(ids, replace(layout, pairs=_pairs(edges), attributes=attributes), build_roads)
     return Result(
         weight=weight,
         best_bound=answer.bound,
@@ -80,6 +86,11 @@ def write(request: Request, posed: Posed, answer: Answer, options: Options) -> R
             roads=roads,
         ),
     )
+
+
+def _parts(written: Callable[[], Any]) -> tuple[Callable[[], Any], Callable[[], Any] | None]:
+    """Return the function that builds the tree, and any that gives its attributes."""
+    return (written.build, written.attributes) if isinstance(written, Written) else (written, None)
 
 
 def _loads(request: Request, tree: Edges, options: Options) -> Any:

@@ -3,6 +3,7 @@
 import datetime
 import json
 import pickle
+from dataclasses import replace
 from decimal import Decimal
 
 import networkx as nx
@@ -104,6 +105,46 @@ def test_results_of_format_version_1(name):
     assert result.parents is None
     assert result.to_pandas().weight.sum() == pytest.approx(result.weight)
     assert result.to_networkx().size("weight") == pytest.approx(result.weight)
+
+
+def placed(kind):
+    """The streets with their coordinates in x and y, as each kind of input with attributes."""
+    graph = streets()
+    for node, (x, y) in nx.get_node_attributes(graph, "pos").items():
+        graph.nodes[node].clear()
+        graph.nodes[node].update(x=x, y=y, name=node)
+    if kind == "igraph":
+        return pytest.importorskip("igraph").Graph.from_networkx(graph)
+    if kind == "rustworkx":
+        return pytest.importorskip("rustworkx").networkx_converter(graph, keep_attributes=True)
+    if kind == "layer":
+        ends = [(0, 0), (1, 0)], [(0, 0), (0, 2)], [(0, 0), (-3, 0)]
+        return geopandas.GeoDataFrame({"lanes": [2] * 3}, geometry=shapely.linestrings(ends))
+    return graph
+
+
+@pytest.mark.parametrize("kind", ["networkx", "igraph", "rustworkx", "layer"])
+def test_exports_need_no_tree_but_agree_with_one_that_is_read_back(kind):
+    def exports(result):
+        graph = result.to_networkx()
+        return result.to_geopandas().to_json(), dict(graph.nodes(data=True)), graph.adj
+
+    def changed(solved, **fields):
+        return replace(solved, _layout=replace(solved._layout, **fields))
+
+    result = solve(placed(kind), 2, metric="shortest_path")
+    roads = result._layout.roads
+    without_tree = changed(replace(result, _build=None), roads=replace(roads, _build=None))
+    old = {"attributes": None, "has_attributes": True}  # as earlier releases pickled it
+    as_released = changed(result, roads=changed(roads, **old), **old)
+    assert exports(without_tree) == exports(as_released)
+    assert without_tree.to_geopandas().length.sum() == result.weight == 7
+    assert without_tree.to_pandas().lanes.sum() == 4
+
+
+def test_a_repeated_heading_keeps_both_columns():
+    table = pd.DataFrame([["a", "b", "pole", "duct"]], columns=["u", "v", "kind", "kind"])
+    assert solve(table).to_pandas().iloc[0].tolist() == ["a", "b", 1, "pole", "duct"]
 
 
 def test_lines_follow_great_circles_and_split_at_the_date_line():

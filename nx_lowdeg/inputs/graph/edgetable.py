@@ -11,8 +11,10 @@ from typing import Any
 
 import numpy as np
 
+from ...adapters.attributes import Written
 from ...adapters.frames import as_column
 from ...adapters.native import Native
+from ...adapters.rows import from_rows
 from ...adapters.shared import called, check_absent_weight, listed_weights
 from ...model.edges import Edges, Index, Ints
 from ...model.labels import shown
@@ -163,7 +165,12 @@ class EdgeTable(Native):
                 ends[self.frame.names[end]] = [
                     self.nodes[x] for x in (*own[rows[old]], *added[new])
                 ]
-        return partial(copy, self.frame.take(self._in_table(rows[old]), len(new), ends | changed))
+        return self._written(rows, old, ends | changed)
+
+    def _written(self, rows: Index, old: Index, changed: Mapping[Hashable, list[Any]]) -> Written:
+        taken = self.frame.take(self._in_table(rows[old]), len(rows) - len(old), changed)
+        ends = [self.frame.names[j] for j in self.ends]
+        return Written(partial(copy, taken), partial(from_rows, taken, self.edge_ids(rows), ends))
 
     def _changes(
         self, rows: Index, values: Mapping[str, Sequence[Any]]

@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from copy import copy
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -110,7 +108,7 @@ class LineLayer(EdgeTable):
             ]
             lines = [*self.lines[rows[old]], *self._along(routes, "path" in values)]
             changed[getattr(self.frame, "geometry_name", "geometry")] = lines
-        return partial(copy, self.frame.take(self._in_table(rows[old]), len(new), changed))
+        return self._written(rows, old, changed)
 
     def _along(self, routes: list[list[Any]], on_lines: bool) -> Any:
         if not (on_lines and routes):
