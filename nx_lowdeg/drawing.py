@@ -10,7 +10,7 @@ import numpy as np
 
 from .errors import import_extra
 from .export.labels import DISTANCE, label_sides
-from .export.lines import Lines, lines_of, with_own
+from .export.lines import lines_of, with_own
 from .export.links import Links
 from .export.places import find_places
 from .export.positions import tree_positions
@@ -18,6 +18,7 @@ from .export.readback import as_edges
 from .inputs.geo.places import WGS84, Places
 from .kernels.sets import components
 from .model.edges import Floats, Index, Mask, among
+from .model.globe import Lines
 from .result import Result
 
 if TYPE_CHECKING:

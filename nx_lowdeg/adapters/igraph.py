@@ -69,6 +69,9 @@ class IgraphAdapter(Native):
             return None
         return self.graph.es.select(rows.tolist())[name]
 
+    def declared_crs(self) -> Any:
+        return self.graph["crs"] if "crs" in self.graph.attributes() else None
+
     def edge_ids(self, rows: Index) -> Any:
         return rows
 

@@ -44,6 +44,10 @@ class Native(Adapter):
         """Names that include those of all attributes that every node has."""
         return ()
 
+    def declared_crs(self) -> Any:
+        """The coordinate reference system that the graph names, as those of osmnx do."""
+        return None
+
     def row_names(self) -> RowNames | None:
         """If the nodes are the rows of a table whose index only counts them."""
         return None

@@ -72,6 +72,9 @@ class NetworkxAdapter(Native):
         data = [data for _, data in self.graph.nodes(data=True)]
         return [d.get(name) for d in data] if any(name in d for d in data) else None
 
+    def declared_crs(self) -> Any:
+        return self.graph.graph.get("crs")
+
     def edge_ids(self, rows: Index) -> Any:
         if self.keys is None:
             return None

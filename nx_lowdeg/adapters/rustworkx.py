@@ -68,6 +68,9 @@ class RustworkxAdapter(Native):
     def aliases(self) -> Sequence[Hashable] | None:
         return _names(self.graph.nodes())
 
+    def declared_crs(self) -> Any:
+        return _fields(self.graph.attrs).get("crs")
+
     def edge_ids(self, rows: Index) -> Any:
         return np.append(np.asarray(self.graph.edge_indices()).astype(np.int64), -1)[rows]
 

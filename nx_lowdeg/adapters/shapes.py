@@ -8,9 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from ..model.edges import Edges, Floats
+from ..model.edges import Edges, Floats, Index, Mask
+from ..model.globe import Lines, great_circles
+from ..model.numbers import first_true
 
-POINTS, LINES = (0, 4), (1, 2, 5)  # shapely's type ids
+POINTS, LINES, MULTILINE = (0, 4), (1, 2, 5), 5  # shapely's type ids
 
 
 def is_shape(value: Any) -> bool:
@@ -29,29 +31,119 @@ def holds_lines(shapes: Any) -> bool:
     return bool(np.isin(shapely.get_type_id(shapes), LINES).any())
 
 
-def line_tips(lines: Any) -> Floats:
-    """By line, its first and last vertex."""
+def line_tips(lines: Any, include_z: bool = False) -> Floats:
+    """Return each line's first and last vertex."""
     import shapely
 
-    last = np.cumsum(counts := shapely.get_num_coordinates(lines))
-    return shapely.get_coordinates(lines)[np.column_stack([last - counts, last - 1])]
+    last = np.cumsum(counts := shapely.get_num_coordinates(lines := _merged(lines)))
+    vertices = shapely.get_coordinates(lines, include_z=include_z)
+    return vertices[np.column_stack([last - counts, last - 1])]
 
 
-def joined_lines(routes: Sequence[Sequence[int]], xy: Floats, lines: Callable[[Edges], Any]) -> Any:
-    """A line along each route of nodes. `lines` gives each step's own, or None if straight."""
+def _merged(lines: Any) -> Any:
+    """Put the parts of each line in order, if they make one line."""
+    import shapely
+
+    lines, several = lines.copy(), np.flatnonzero(shapely.get_type_id(lines) == MULTILINE)
+    merged = shapely.line_merge(lines[several])
+    is_one = shapely.get_num_geometries(merged) == 1
+    lines[several[is_one]] = merged[is_one]
+    return lines
+
+
+def _parts(lines: Any) -> tuple[Any, Index]:
+    """Return the parts that are not empty, and the line that each belongs to."""
+    import shapely
+
+    parts, line = shapely.get_parts(lines, return_index=True)
+    is_drawn = ~shapely.is_empty(parts)
+    return parts[is_drawn], line[is_drawn]
+
+
+def unbroken_lines(shapes: Any, has_date_line: bool) -> tuple[Any, Index]:
+    """Return a layer's lines and their rows. A row whose parts do not meet has several."""
+    import shapely
+
+    kind = np.where(shapely.is_empty(shapes), -1, shapely.get_type_id(shapes))
+    if (row := first_true(~np.isin(kind, (-1, *LINES)))) is not None:
+        raise ValueError(
+            f"Row {row} is a {shapes[row].geom_type}, among lines. Keep only those, as with "
+            'frame[frame.geom_type.isin(["LineString", "MultiLineString"])].'
+        )
+    several = np.flatnonzero(kind == MULTILINE)
+    if has_date_line:
+        several = several[~_is_cut(shapes[several])]
+    parts, owner = _parts(shapely.line_merge(shapes[several]))
+    whole = np.setdiff1d(np.flatnonzero(kind >= 0), several, assume_unique=True)
+    lines, rows = np.append(shapes[whole], parts), np.append(whole, several[owner])
+    order = np.argsort(rows, kind="stable")
+    xy, line = shapely.get_coordinates(lines, return_index=True)
+    if (k := first_true(~np.isfinite(xy).all(axis=1))) is not None:
+        raise ValueError(f"The line in row {rows[line[k]]} has a coordinate that is not finite.")
+    return lines[order], rows[order]
+
+
+def _is_cut(lines: Any) -> Mask:
+    """Say which lines have several parts only because each stops at the date line."""
+    parts, line = _parts(lines)
+    tips = line_tips(parts)
+    stop, start, is_joint = tips[:-1, 1], tips[1:, 0], line[1:] == line[:-1]
+    goes_on = (np.abs(stop[:, 0]) == 180) & (stop * (-1, 1) == start).all(axis=1)
+    return np.isin(
+        np.arange(len(lines)), np.setdiff1d(line[1:][is_joint], line[1:][is_joint & ~goes_on])
+    )
+
+
+def joined_lines(
+    routes: Sequence[Sequence[int]], xy: Floats, has_date_line: bool, own: Callable[[Edges], Any]
+) -> Any:
+    """Draw a line along each route of nodes. `own` gives each step's own line, or None."""
     import shapely
 
     if not routes:
         return np.empty(0, object)
     u, v = (np.concatenate([way[part] for way in routes]) for part in (np.s_[:-1], np.s_[1:]))
     route = np.repeat(np.arange(len(routes)), [len(way) - 1 for way in routes])
-    steps = np.array(lines(Edges(u, v, np.zeros(len(u)))), object)
-    is_bare = shapely.is_missing(steps)
-    steps[is_bare] = shapely.linestrings(np.stack([xy[u[is_bare], :2], xy[v[is_bare], :2]], 1))
-    apart = np.linalg.norm(line_tips(steps) - xy[u, None, :2], axis=2)
-    steps = np.where(apart[:, 0] > apart[:, 1], shapely.reverse(steps), steps)
-    vertices, step = shapely.get_coordinates(steps, return_index=True)
-    is_repeated = np.zeros(len(step), bool)
-    is_joint = (np.diff(step) > 0) & (np.diff(route[step]) == 0)
-    is_repeated[1:] = is_joint & (vertices[1:] == vertices[:-1]).all(axis=1)
-    return shapely.linestrings(vertices[~is_repeated], indices=route[step[~is_repeated]])
+    steps = _merged(np.array(own(Edges(u, v, np.zeros(len(u)))), object))
+    bare = np.flatnonzero(shapely.is_missing(steps))
+    ends, link = xy[np.column_stack([u, v])[bare].ravel(), :3], np.arange(len(bare)).repeat(2)
+    if has_date_line and len(bare):
+        steps[bare] = as_shapes(great_circles(ends[:, :2], link), len(bare))
+    else:
+        steps[bare] = as_shapes(Lines(ends, link, np.arange(len(bare))), len(bare))
+
+    offset = np.abs(line_tips(steps) - xy[u, None, :2])
+    apart = np.linalg.norm(np.minimum(offset, 360 - offset) if has_date_line else offset, axis=2)
+    parts, step = _parts(steps)
+    is_turned, number = (apart[:, 0] > apart[:, 1])[step], np.arange(len(parts))
+    parts = np.where(is_turned, shapely.reverse(parts), parts)
+    parts = parts[np.lexsort((np.where(is_turned, -number, number), step))]
+
+    has_z = xy.shape[1] > 2 and bool(shapely.has_z(parts).all())
+    vertices, part = shapely.get_coordinates(parts, include_z=has_z, return_index=True)
+    first = np.flatnonzero(np.diff(part, prepend=-1))  # by part, its first vertex
+    jump = np.abs(vertices[first] - vertices[first - 1])
+    # A part goes on from the last one if they touch. Two simple steps may also miss each other.
+    is_simple = (np.bincount(step) == 1)[step]
+    may_miss = is_simple & np.roll(is_simple, 1) & ~(has_date_line & (jump[:, 0] > 180))
+    touches = ~jump.any(axis=1)
+    goes_on = (np.diff(route[step], prepend=-1) == 0) & (touches | may_miss)
+    kept = np.delete(np.arange(len(part)), first[goes_on & touches])
+    lines = Lines(vertices[kept], (np.cumsum(~goes_on) - 1)[part[kept]], route[step][~goes_on])
+    return as_shapes(lines, len(routes))
+
+
+def as_shapes(lines: Lines, count: int) -> Any:
+    """Make a geometry for each of `count` links."""
+    import shapely
+
+    if not count:
+        return np.empty(0, object)
+    parts = shapely.linestrings(lines.xy, indices=lines.part)
+    if len(parts) == count:
+        return parts
+    shapes, is_split = np.empty(count, object), np.bincount(lines.link)[lines.link] > 1
+    shapes[lines.link[~is_split]] = parts[~is_split]
+    split, which = np.unique(lines.link[is_split], return_inverse=True)
+    shapes[split] = shapely.multilinestrings(parts[is_split], indices=which)
+    return shapes

@@ -69,7 +69,12 @@ def _along_roads(links: Links, roads: Links, pos: Any, crs: Any, needs_crs: bool
     routes = [links.routes.get(e, pair) for e, pair in enumerate(ends)]
     if np.isnan(places.xy[roads.layout.pairs[~roads.has_line]]).any():
         return None
-    lines = joined_lines(routes, places.xy, lambda steps: own[np.searchsorted(known, keys(steps))])
+    lines = joined_lines(
+        routes,
+        places.xy,
+        places.has_date_line,
+        lambda steps: own[np.searchsorted(known, keys(steps))],
+    )
     return replace(places, lines=lines)
 
 

@@ -10,10 +10,11 @@ from typing import Any
 import numpy as np
 
 from ..adapters.attributes import Columns
+from ..adapters.shapes import as_shapes
 from ..errors import import_extra
 from ..model.arithmetic import EXACT_INTEGERS
 from ..model.layout import Solved
-from .lines import Lines, lines_of
+from .lines import lines_of
 from .links import Links, free_name
 from .places import find_places
 from .values import portable
@@ -44,7 +45,7 @@ def to_geopandas(result: Solved, pos: Any, crs: Any) -> Any:
                 'give the nodes a "pos" attribute, or solve Points or a GeoDataFrame.'
             )
         filled = replace(places, xy=np.nan_to_num(places.xy))
-        shapes = np.where(has_line, shapes, _shapes(lines_of(links, filled), len(links)))
+        shapes = np.where(has_line, shapes, as_shapes(lines_of(links, filled), len(links)))
     columns = {name: x for name, x in links.columns.items() if name != links.geometry_name}
     table = pandas.DataFrame(_columns(pandas, links, columns, {"geometry", "fid", "geom"}))
     table.columns = table.columns.map(str)
@@ -95,18 +96,3 @@ def _labels(pandas: Any, nodes: Sequence[Hashable]) -> Any:
         return np.arange(len(nodes))
     labels = pandas.Series(np.fromiter(nodes, object, len(nodes)))
     return (labels.infer_objects() if len(set(map(type, nodes))) == 1 else labels).array
-
-
-def _shapes(lines: Lines, count: int) -> Any:
-    import shapely
-
-    if not count:
-        return np.empty(0, object)
-    parts = shapely.linestrings(lines.xy, indices=lines.part)
-    if len(parts) == count:
-        return parts
-    shapes, is_split = np.empty(count, object), np.bincount(lines.link)[lines.link] > 1
-    shapes[lines.link[~is_split]] = parts[~is_split]
-    split, which = np.unique(lines.link[is_split], return_inverse=True)
-    shapes[split] = shapely.multilinestrings(parts[is_split], indices=which)
-    return shapes

@@ -313,3 +313,29 @@ def test_lines_without_a_weight(form):
 
 def test_a_table_of_only_a_header_has_no_points():
     assert len(Points(pd.DataFrame(columns=["name", "x", "y"], dtype=str))) == 0
+
+
+@pytest.mark.parametrize("library", ["networkx", "igraph", "rustworkx"])
+def test_a_graph_whose_crs_is_in_degrees(library):
+    def graph(crs, x=LON):
+        given = towns(x=x, y=LAT)
+        given.graph["crs"] = crs
+        if library == "rustworkx":
+            given = pytest.importorskip("rustworkx").networkx_converter(given, keep_attributes=True)
+            given.attrs = {"crs": crs}
+        return (
+            pytest.importorskip("igraph").Graph.from_networkx(given)
+            if library == "igraph"
+            else given
+        )
+
+    for crs in ("epsg:4326", SITES.crs, 4258):
+        with pytest.warns(AmbiguousInputWarning, match=r'in degrees.*"haversine".*\("y", "x"\)'):
+            flat = solve(graph(crs), 2, metric="manhattan", pos=("x", "y"))
+    assert solve(graph(4326), 2, metric="haversine", pos=("y", "x")).weight == pytest.approx(KM)
+    plain = np.column_stack([LON, LAT])
+    assert solve(graph(4326), 2, metric="manhattan", pos=plain).weight == flat.weight
+    for silent in (graph(3857), graph("site grid"), graph(4326, np.add(LON, 500_000))):
+        assert solve(silent, 2, metric="manhattan", pos=("x", "y")).weight == pytest.approx(
+            flat.weight
+        )

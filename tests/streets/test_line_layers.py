@@ -118,6 +118,92 @@ def test_links_follow_the_streets(form, tmp_path):
         assert result.tree.length.tolist() == [170, 200]
 
 
+@pytest.mark.parametrize("metric", [None, "shortest_path", "euclidean"])
+@pytest.mark.parametrize("form", [lambda x: x, lambda x: x.geometry, lambda x: x.geometry.values])
+def test_a_layer_takes_its_own_rows_and_its_own_tree(form, metric):
+    ring = LineString([(0, 0), (-5, 5), (-5, -5), (0, 0)])
+    spur = MultiLineString([[(100, 0), (130, 0)], [(40, 30), (40, 20)]])
+    streets = layer([*BENT, ring, spur], name=list("abcdef"), paved=[True] * 6)
+    limit = 3 if metric is None else 2
+    first = solve(form(streets), limit, metric=metric)
+    for given in (first.tree, first.to_geopandas()):
+        for argument in ("initial_tree", "required"):
+            again = solve(form(streets), limit, metric=metric, **{argument: given})
+            assert again.weight == first.weight
+    assert ((0, 0), (100, 0)) in solve(streets, metric=metric, required=form(streets[2:5])).edges
+    assert ((0, 0), (40, 30)) not in solve(
+        streets, metric=metric, forbidden=form(streets[:1])
+    ).edges
+
+
+@pytest.mark.parametrize("ends", [[1, 3], [3, 1]])
+@pytest.mark.parametrize("last", [(150, 100), (150, 90)], ids=["merged", "apart"])
+def test_a_route_over_a_line_of_several_parts_stays_on_it(ends, last):
+    bent = MultiLineString([[(150, 0), (100, 0)], [(200, 100), (150, 100)], [(150, 0), last]])
+    roads = layer([LineString([(0, 0), (100, 0)]), bent], u=[1, 3], v=[2, 2], weight=[100, 200])
+    (line,) = (
+        solve(roads, metric="shortest_path", roots=ends[0], terminals=ends).to_geopandas().geometry
+    )
+    assert line.equals(roads.union_all())
+    assert line.length == roads.length.sum()
+
+
+WEST, EAST = LineString([(178, -17), (179.5, -17)]), LineString([(-179.5, -17), (-178, -17)])
+CUT = [[(179.5, -17), (180, -17)], [(-180, -17), (-179.5, -17)]]
+
+
+def test_a_new_link_is_split_at_the_date_line():
+    streets = layer([WEST, EAST], 4326)
+    result = solve(streets, metric="haversine")
+    for lines in (result.tree, result.to_geopandas()):
+        assert sorted(shapely.length(np.asarray(lines.geometry))) == pytest.approx(
+            [1, 1.5, 1.5], 1e-4
+        )
+    assert solve(streets, metric="haversine", required=result.tree).weight == result.weight
+
+
+@pytest.mark.parametrize(
+    ("across", "nodes"),
+    [
+        ([MultiLineString(CUT)], 4),
+        ([MultiLineString(CUT[::-1])], 5),
+        ([LineString(part) for part in CUT], 5),
+    ],
+)
+def test_lines_that_are_cut_at_the_date_line_are_joined(across, nodes):
+    streets = layer([WEST, *across, EAST], 4326)
+    whole = solve(layer([WEST, LineString([CUT[0][0], CUT[1][1]]), EAST], 4326)).weight
+    assert (len(solve(streets).nodes), solve(streets).weight) == (nodes, pytest.approx(whole, 1e-5))
+    ends = [(178, -17), (-178, -17)]
+    for root in ends:
+        result = solve(streets, metric="shortest_path", terminals=ends, roots=root)
+        for (line,) in (result.tree.geometry, result.to_geopandas().geometry):
+            assert [part.length for part in line.geoms] == [2, 2]
+    again = solve(streets, metric="shortest_path", terminals=ends, initial_tree=result.tree)
+    assert again.weight == result.weight
+    if nodes == 5:
+        assert solve(streets, roots=(180, -17)).parents == solve(streets, roots=(-180, -17)).parents
+
+
+def test_longitudes_up_to_360_have_no_date_line():
+    lines = [LineString([(178, 0), (179, 0)]), LineString([(181, 0), (182, 0)])]
+    assert solve(layer(lines, 4326), metric="haversine").tree.geometry[2].bounds == (179, 0, 181, 0)
+
+
+@pytest.mark.parametrize(("crs", "weight"), [(None, 15), (4978, 15), (32633, 9)])
+def test_heights_count_under_a_metric_as_for_points(crs, weight):
+    lines = [LineString([(0, 0, 0), (3, 0, 4)]), LineString([(6, 0, 8), (9, 0, 12)])]
+    result = solve(layer(lines, crs), metric="euclidean")
+    assert result.weight == solve(result.tree).weight == weight
+
+
+def test_heights_on_only_some_lines():
+    lines = [LineString([(0, 0, 0), (3, 0, 4)]), LineString([(3, 0), (6, 0)])]
+    for metric in (None, "euclidean"):
+        with pytest.warns(AmbiguousInputWarning, match="force_3d"):
+            assert solve(layer(lines, None), metric=metric).weight == 6
+
+
 def test_straight_links_between_the_ends_of_lines():
     result = solve(layer(BENT), 2, metric="euclidean", terminals=[(0, 0), (100, 30)])
     assert result.to_geopandas().length[0] == result.weight == np.hypot(100, 30)

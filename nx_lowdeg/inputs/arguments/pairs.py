@@ -13,6 +13,7 @@ import numpy as np
 from ...adapters import builtins, find_adapter
 from ...adapters.builtins import ColumnDict, Rows
 from ...adapters.numpy import ArrayAdapter
+from ...adapters.shapes import holds_lines
 from ...errors import warn_of_doubt
 from ...model.edges import Edges, Ints, canonical
 from ...model.labels import listed, shown, shown_pair
@@ -23,6 +24,7 @@ from ..containers import Keyed, as_keyed
 from ..diagnostics.files import check_separator, explained
 from ..graph.distancetable import read_distance_table
 from ..graph.edgetable import EdgeTable, by_edge, find_ends, read_ends
+from ..graph.linelayer import LineLayer
 from ..graph.source import Source
 from ..nodes import Keys, Nodes
 from ..tables.names import is_counter
@@ -181,6 +183,10 @@ def _from_table(table: Table, source: Source, argument: str) -> Pairs:
     if len(names) == 1 and (keyed := as_keyed(table, argument)) and keyed.mask is not None:
         return _from_mask(keyed, source, argument)
     found = (find_ends(table, source.ends) if source.ends else None) or find_ends(table, None)
+    if isinstance(source.adapter, LineLayer) and table.geometry and holds_lines(table.geometry[0]):
+        names_nodes = found and all(cell in nodes for cell in found[0].about(found[1]).sample)
+        if not names_nodes:
+            return _from_graph(LineLayer(table, *table.geometry), nodes, argument)
     if found is None:
         if not len(table):
             return _matched(Keys([]), nodes, argument)

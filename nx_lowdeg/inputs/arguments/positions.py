@@ -18,8 +18,9 @@ from ...model.options import is_default_pos
 from ...model.points import FOR_A_MAP, PointSet, is_point_metric
 from ...model.protocols import Adapter
 from ..containers import as_keyed, key_choices
-from ..diagnostics.coordinates import missing_attribute
+from ..diagnostics.coordinates import missing_attribute, warn_if_flat
 from ..diagnostics.files import explained
+from ..geo.places import Places
 from ..geo.points import check_metric, coordinate_table, placed_points, plain_points, table_points
 from ..geo.sites import naming_columns
 from ..graph.linelayer import LineLayer
@@ -39,6 +40,9 @@ def index_nodes(adapter: Adapter, own: Any, pos: Any, metric: Any) -> tuple[Node
     if is_point_metric(metric):
         check_metric(metric, None)
         points, rows = read_positions(pos, nodes, metric)
+        if metric != "haversine" and points.crs is None and not isinstance(pos, np.ndarray):
+            crs = None if nodes.native is None else nodes.native.declared_crs()
+            warn_if_flat(Places(points.coordinates, crs), metric)
     elif not is_default_pos(pos) or _may_have_positions(nodes):
         with suppress(ValueError, TypeError), quietly():
             points, rows = read_positions(pos, nodes, FOR_A_MAP)
@@ -48,7 +52,7 @@ def index_nodes(adapter: Adapter, own: Any, pos: Any, metric: Any) -> tuple[Node
 def read_positions(pos: Any, nodes: Nodes, metric: str) -> tuple[PointSet, RowNames | None]:
     """Return the points in node order and, if `pos` is a table with keys, each node's row in it."""
     if is_default_pos(pos) and isinstance(nodes.native, LineLayer):
-        return placed_points(nodes.labels, nodes.native.places, metric), None
+        return placed_points(nodes.labels, nodes.native.places(), metric), None
     if is_default_pos(pos) and len(nodes) and nodes.attribute(pos) is None:
         pos = _usual_attributes(nodes, metric) or pos
     if isinstance(pos, str):

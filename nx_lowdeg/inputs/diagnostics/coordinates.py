@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Hashable, Iterator, Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -102,6 +103,17 @@ def _flat_degrees(names: Sequence[Hashable], metric: str) -> str:
         'kilometres, pass "haversine" as the metric. To measure in degrees, pass the coordinates '
         "as a plain array."
     )
+
+
+def warn_if_flat(places: Any, metric: str) -> None:
+    """Warn if a graph declares a CRS in degrees, and its `Places` can be in that."""
+    with suppress(RuntimeError):  # pyproj knows no such CRS.
+        if places.degrees is not None and (np.abs(places.xy[:, :2]) <= 360).all():
+            warn_of_doubt(
+                f"The graph's CRS is in degrees, but {metric!r} measures them as on a plane. For "
+                'kilometres, pass metric="haversine" with the latitude first, as in '
+                'pos=("y", "x"); or project the graph. To measure in degrees, pass pos as an array.'
+            )
 
 
 def _total_row(labels: Sequence[Hashable], coordinates: Floats) -> str | None:

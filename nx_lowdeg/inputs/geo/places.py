@@ -40,7 +40,7 @@ class Places:
     @cached_property
     def degrees(self) -> float | None:
         """In one unit of x and y, if they are longitude and latitude."""
-        if self.crs is None or self.crs is WGS84:
+        if self.crs is None or str(self.crs).upper() == WGS84:
             return None if self.crs is None else 1.0
         try:
             axis = self._system.axis_info[0]
@@ -50,6 +50,11 @@ class Places:
             return None
         degrees = math.degrees(axis.unit_conversion_factor)  # some count in grads
         return 1.0 if math.isclose(degrees, 1) else degrees
+
+    @property
+    def has_date_line(self) -> bool:
+        """Whether x is a longitude from -180 to 180. Other conventions wrap elsewhere."""
+        return self.degrees == 1 and not (np.abs(self.xy[:, 0]) > 180).any()
 
     @property
     def is_geocentric(self) -> bool:
@@ -114,8 +119,22 @@ class Places:
         return self.xy, metric
 
 
+def heights_count(shapes: Any, crs: Any) -> bool:
+    """Say whether z is measured: all the shapes must have one, and no map's CRS."""
+    import shapely
+
+    if crs is not None and not crs.is_geocentric:
+        return False
+    if (has_z := shapely.has_z(shapes)).any() and not has_z.all():
+        warn_of_doubt(
+            "Only some of the shapes have a z, so it is left out. Give it to all with force_3d, or "
+            "take it from all with force_2d."
+        )
+    return bool(len(shapes) and has_z.all())
+
+
 def point_places(shapes: Any, crs: Any, labels: Sequence[Hashable]) -> Places:
-    """A missing or empty point is NaN. Heights beside a map's CRS are left out."""
+    """Read shapely points. A missing or empty one is NaN."""
     import shapely
 
     if (x := first_true(~shapely.is_valid_input(shapes))) is not None:
@@ -131,13 +150,7 @@ def point_places(shapes: Any, crs: Any, labels: Sequence[Hashable]) -> Places:
             ".representative_point(); for a table of links, name the columns of their nodes with "
             "ends=."
         )
-    has_z = shapely.has_z(shapes) if crs is None or crs.is_geocentric else np.zeros(1, bool)
-    if has_z.any() and not has_z[counts > 0].all():
-        warn_of_doubt(
-            "Only some of the points have a z, so it is left out. Give it to all with force_3d, or "
-            "take it from all with force_2d."
-        )
-    found = shapely.get_coordinates(shapes, include_z=bool(len(has_z) and has_z.all()))
+    found = shapely.get_coordinates(shapes, include_z=heights_count(shapes[counts > 0], crs))
     if len(found) == len(shapes):
         return Places(found, crs)
     xy = np.full((len(shapes), found.shape[1]), np.nan)

@@ -103,12 +103,13 @@ class EdgeTable(Native):
     """Its tree is the chosen rows, in their own order, and then any edges that a metric added."""
 
     form, takes_sequences = "rows", True
+    ends: tuple[int, ...] = ()  # the two columns of nodes
+    weighed_by: Hashable = None  # the column that the weights were read from
 
     def __init__(self, table: Table, a: int, b: int) -> None:
         self.table, self.frame = table, table.frame
-        self.ends: tuple[int, ...] = (a, b)
+        self.ends = a, b
         self.nodes, self.u, self.v, self.filled = read_ends(table, a, b)
-        self.weighed_by: Hashable = None
 
     @classmethod
     def accepts(cls, graph: Any) -> bool:
@@ -143,6 +144,9 @@ class EdgeTable(Native):
             self.weighed_by = frame.names[j]
             return self.unblanked(frame.column(j))
         return self.unblanked(listed_weights(weight, len(frame)))
+
+    def declared_crs(self) -> Any:
+        return None if self.table.geometry is None else self.table.geometry[1]
 
     def edge_attributes(self) -> Sequence[Hashable]:
         return [name for j, name in enumerate(self.frame.names) if j not in self.ends]

@@ -10,6 +10,7 @@ from ...model.points import is_point_metric
 from ...model.protocols import Adapter
 from ...model.sizes import check_size
 from ..diagnostics.files import explained, warn_if_shifted
+from ..diagnostics.gaps import warn_of_gaps
 from ..diagnostics.layouts import missing_ends, unclear_table
 from ..geo.points import table_points
 from ..tables.names import find_name
@@ -58,6 +59,8 @@ def _read_table(table: Table, options: Options) -> Adapter:
     if geometry is None:
         raise unclear_table(table)
     if holds_lines(geometry[0]):
-        return LineLayer(table, *geometry)
+        layer = LineLayer(table, *geometry)
+        warn_of_gaps(layer.lines, layer.u, layer.v)
+        return layer
     metric = options.metric if is_point_metric(options.metric) else None
     return PointsAdapter(table_points(table, metric))

@@ -7,17 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from ...adapters.shapes import LINES, is_shape, joined_lines, line_tips
-from ...errors import warn_of_doubt
+from ...adapters.shapes import is_shape, joined_lines, line_tips, unbroken_lines
+from ...errors import quietly, warn_of_doubt
 from ...kernels.oracles import Listed
 from ...metrics.geometric import Geometric
 from ...model.caching import cached_property
 from ...model.edges import Edges, Floats, Index
 from ...model.labels import shown
-from ...model.numbers import first_true
 from ...model.points import PointSet
-from ..diagnostics.gaps import warn_of_gaps
-from ..geo.places import Places
+from ..geo.places import Places, heights_count
 from ..tables.table import Table
 from .edgetable import EdgeTable
 
@@ -34,22 +32,27 @@ class LineLayer(EdgeTable):
     """Once its weights are read, the edges that count among parallel ones, and their lines."""
 
     def __init__(self, table: Table, shapes: Any, crs: Any) -> None:
-        self.table, self.frame, self.crs, self.ends, self.weighed_by = (
-            table,
-            table.frame,
-            crs,
-            (),
-            None,
-        )
-        self.lines, self.filled = _simple_lines(shapes)
+        self.table, self.frame, self.crs = table, table.frame, crs
+        self.in_degrees = Places(np.empty((0, 2)), crs).has_date_line
+        self.lines, self.filled = unbroken_lines(shapes, self.in_degrees)
         self.is_part = np.bincount(self.filled)[self.filled] > 1
         tips = line_tips(self.lines).reshape(-1, 2) + 0.0
-        _, first, node = np.unique(tips @ [1, 1j], return_index=True, return_inverse=True)
-        self.xy = tips[np.sort(first)]
+        _, first, node = np.unique(self._keys(tips), return_index=True, return_inverse=True)
+        self.first_tips = np.sort(first)
+        self.xy = tips[self.first_tips]
         self.u, self.v = np.argsort(np.argsort(first))[node].reshape(-1, 2).T.astype(np.int32, "C")
         self.nodes = list(zip(*self.xy.T.tolist()))
-        self.places = Places(self.xy, crs)
-        warn_of_gaps(self.lines, self.u, self.v)
+
+    def _keys(self, xy: Floats) -> Any:
+        """Make one complex number of each place. The longitudes -180 and 180 are the same."""
+        keys = xy @ [1, 1j]
+        return np.where(keys.real == -180, keys + 360, keys) if self.in_degrees else keys
+
+    def places(self) -> Places:
+        """Return where the nodes are. A node's height is that of the first line to reach it."""
+        if not heights_count(self.lines, self.crs):
+            return Places(self.xy, self.crs)
+        return Places(line_tips(self.lines, True).reshape(-1, 3)[self.first_tips], self.crs)
 
     def _weights(self, weight: Any) -> Any:
         if isinstance(weight, str) and weight == "weight" and self._column_for(weight) is None:
@@ -63,11 +66,11 @@ class LineLayer(EdgeTable):
         return super()._weights(weight)
 
     def _lengths(self) -> Floats:
-        """The sum of each line's steps, measured as between points."""
+        """Add up each line's steps, measured as between points."""
         import shapely
 
-        has_z = (self.crs is None or self.crs.is_geocentric) and shapely.has_z(self.lines).all()
-        xy, line = shapely.get_coordinates(self.lines, include_z=bool(has_z), return_index=True)
+        has_z = heights_count(self.lines, self.crs)
+        xy, line = shapely.get_coordinates(self.lines, include_z=has_z, return_index=True)
         places = Places(xy, self.crs)
         vertices = PointSet(range(len(xy)), *places.measured(None))
         vertices.radius = places.radius
@@ -80,8 +83,11 @@ class LineLayer(EdgeTable):
         return dict(zip(self.nodes, range(len(self.nodes))))
 
     def handle_position(self, handle: Any) -> int:
-        """A shapely point, or coordinates in any sequence, with or without a height."""
-        return self._position.get(_place(handle), -1)
+        """Find a shapely point, or coordinates in any sequence, with or without a height."""
+        place = _place(handle)
+        if self.in_degrees and place and abs(place[0]) == 180 and place not in self._position:
+            place = -place[0], place[1]
+        return self._position.get(place, -1)
 
     def suggestion(self, key: Any) -> str | None:
         if (place := _place(key)) is None or not len(self.xy):
@@ -95,51 +101,36 @@ class LineLayer(EdgeTable):
     def write(
         self, edges: Edges, rows: Index | None, values: Mapping[str, Sequence[Any]]
     ) -> Callable[[], Any]:
-        """A new row gets the line of its route, or a straight one."""
+        """Give each new row the line of its route, or a direct one."""
         assert rows is not None
         old, new, changed = self._changes(rows, values)
         if len(new) or self.is_part[rows[old]].any():
-            paths = values.get("path", [None] * len(edges))
+            paths, (known, kept) = values.get("path"), self.read_as
             routes = [
-                [edges.u[e], edges.v[e]]
-                if paths[e] is None
-                else [*map(self._position.get, paths[e])]
+                [self._position[x] for x in paths[e]] if paths else [edges.u[e], edges.v[e]]
                 for e in new.tolist()
             ]
-            lines = [*self.lines[rows[old]], *self._along(routes, "path" in values)]
+
+            def own(steps: Edges) -> Any:
+                if not paths:
+                    return np.full(len(steps), None)
+                return self.lines[kept[known.positions(steps.u, steps.v)]]
+
+            with quietly():
+                places = self.places()
+            lines = [
+                *self.lines[rows[old]],
+                *joined_lines(routes, places.xy, places.has_date_line, own),
+            ]
             changed[getattr(self.frame, "geometry_name", "geometry")] = lines
         return self._written(rows, old, changed)
-
-    def _along(self, routes: list[list[Any]], on_lines: bool) -> Any:
-        if not (on_lines and routes):
-            return joined_lines(routes, self.xy, lambda steps: np.full(len(steps), None))
-        own, rows = self.read_as
-        return joined_lines(routes, self.xy, lambda x: self.lines[rows[own.positions(x.u, x.v)]])
-
-
-def _simple_lines(shapes: Any) -> tuple[Any, Index]:
-    """Lines of one part each, and their rows."""
-    import shapely
-
-    kind = np.where(shapely.is_empty(shapes), -1, shapely.get_type_id(shapes))
-    if (row := first_true(~np.isin(kind, (-1, *LINES)))) is not None:
-        raise ValueError(
-            f"Row {row} is a {shapes[row].geom_type}, among lines. Keep only those, as with "
-            'frame[frame.geom_type.isin(["LineString", "MultiLineString"])].'
-        )
-    shapes = np.where(kind < 0, None, shapes)
-    shapes[kind == 5] = shapely.line_merge(shapes[kind == 5])
-    lines, rows = shapely.get_parts(shapes, return_index=True)
-    is_line = ~shapely.is_empty(lines)
-    xy, line = shapely.get_coordinates(lines, return_index=True)
-    if (k := first_true(~np.isfinite(xy).all(axis=1))) is not None:
-        raise ValueError(f"The line in row {rows[line[k]]} has a coordinate that is not finite.")
-    return lines[is_line], rows[is_line]
 
 
 def _place(key: Any) -> tuple[float, float] | None:
     if is_shape(key):
         return (key.x, key.y) if key.geom_type == "Point" and not key.is_empty else None
+    if isinstance(key, str) or hasattr(type(key), "columns") or hasattr(key, "dask"):
+        return None  # Asking a query for its length would run it.
     try:
         return (float(key[0]), float(key[1])) if len(key) in (2, 3) else None
     except (TypeError, ValueError, KeyError):
