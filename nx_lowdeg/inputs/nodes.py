@@ -111,7 +111,9 @@ class Match:
             key = self.keys.items[k]
             if self.found[k] == SHARED:
                 raise shared_name(argument, key, self.nodes.namings[0].meaning)
-            raise unknown_node(argument, key, self.nodes.suggestion(key))
+            raise unknown_node(
+                argument, key, self.nodes.suggestion(key), self.keys.index is not None
+            )
         return self.found[kept]
 
 
@@ -202,7 +204,7 @@ class Nodes:
     def _by_row(self, keys: Keys) -> Ints | None:
         """Match the index of a column that comes from the graph's table or from that of `pos`."""
         table = self.table or self.pos_table
-        if table is None or keys.index is None:
+        if table is None or keys.index is None or (table.native is None and self.table is None):
             return None
         shares_index = table.native is not None and keys.index.is_(table.native)
         if not shares_index and (

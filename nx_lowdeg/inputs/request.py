@@ -14,6 +14,7 @@ from .arguments.constraints import read_constraints, read_initial_tree
 from .arguments.loads import read_loads
 from .arguments.nodelists import read_node_list
 from .arguments.numbers import read_limits
+from .arguments.placing import Scope
 from .arguments.positions import index_nodes
 from .containers import Door
 from .diagnostics.unused import check_arguments_for_points, check_arguments_without_metric
@@ -55,17 +56,24 @@ def read(graph: Any, options: Options) -> Request:
     terminals = None if terminal_list is None else np.union1d(terminal_list.nodes, roots)
     source = choose_metric(adapter, own, nodes, points, terminals, options)
 
-    limits = read_limits(door.open(options.max_degree), nodes, "max_degree")
+    # A column of values may stand beside the terminals, or beside roots that have a row each.
+    joined = Scope([] if terminal_list is None else [terminal_list], terminals)
+    limited = joined
+    if root_list is not None and len(root_list.nodes) == len(roots):
+        limited = Scope([*joined.lists, root_list], terminals)
+    limits = read_limits(door.open(options.max_degree), nodes, "max_degree", limited)
     if options.max_children is not None:
-        ports = read_limits(door.open(options.max_children), nodes, "max_children") + 1
+        ports = read_limits(door.open(options.max_children), nodes, "max_children", limited) + 1
         ports[roots] -= 1  # A root has no link to a parent.
         limits = np.minimum(limits, ports)
     required, forbidden = read_constraints(
         door.open(options.required), door.open(options.forbidden), source, options.max_length
     )
     initial_tree = read_initial_tree(door.open(options.initial_tree), source)
-    demand, root_capacity = door.open(options.demand), door.open(options.root_capacity)
-    loads = read_loads(demand, options.capacity, root_capacity, nodes, root_list, terminals)
+    amounts = door.open(options.demand), options.capacity, door.open(options.root_capacity)
+    loads = None
+    if root_list is not None and any(given is not None for given in amounts):
+        loads = read_loads(*amounts, nodes, root_list, joined)
     if terminals is not None:
         limits = np.minimum(limits[terminals], max(len(terminals), 2))
     return Request(

@@ -32,12 +32,15 @@ class Loads:
         What one unit is to the caller.
     is_exact
         Whether no demand can have been rounded. See `amounts`.
+    by_default
+        The number of nodes that need 1 only because the caller gave no demand for them.
     """
 
     demand: Counts
     capacity: Counts
     unit: Fraction = Fraction(1)
     is_exact: bool = True
+    by_default: int = 0
 
     @cached_property
     def total(self) -> int:

@@ -48,7 +48,8 @@ class Advisor:
             cause = "The limits are in the way even with no capacity. Without one:"
             return [cause, advisor.ways_out(True, None)]
         loads = CapacityAdvisor(self.request, self.posed.problem, self.trials)
-        ways = [loads.more_feeders(), loads.larger_capacity(outcome.found is not None)]
+        fits_without = outcome.found is not None
+        ways = [loads.default_demands(), loads.more_feeders(), loads.larger_capacity(fits_without)]
         options = self.options
         is_proof_asked = options.method == "exact" and options.time_limit is None
         if is_proof_asked and not self._can_prove():

@@ -32,6 +32,15 @@ class CapacityAdvisor:
         self.supplies: list[int] = problem.loads.capacity[problem.roots].tolist()
         self.feeders = feeders(problem)
 
+    def default_demands(self) -> str:
+        """Say which demands of 1 the caller did not give."""
+        if not self.loads.by_default:
+            return ""
+        if self.trials.options.demand is None:
+            return "No demand is given, so each node needs the default of 1."
+        count = f"{self.loads.by_default:,} of the nodes"
+        return f"No demand is given for {count}, so each of those needs the default of 1."
+
     def more_feeders(self) -> str:
         """Name the limit to raise at the roots, if that could help."""
         problem, request, options = self.problem, self.request, self.trials.options

@@ -3,6 +3,7 @@
 import io
 import pickle
 import re
+from collections import defaultdict
 
 import networkx as nx
 import numpy as np
@@ -70,7 +71,7 @@ def test_demands_and_root_capacities_in_every_form():
     for roots, demand, root_capacity in [
         (["B", "A"], sites.mw, [9, 4]),
         (sites.capacity.notna(), named.mw, sites.capacity),
-        ({"A", "B"}, {"d": 2, "e": 3, "g": 2, "h": 3, "i": 0}, named.capacity.dropna()),
+        ({"A", "B"}, defaultdict(lambda: 1, d=2, e=3, g=2, h=3, i=0), named.capacity.dropna()),
         (["A", "B"], sites[["name", "mw"]], sites[["name", "mw", "capacity"]]),
     ]:
         result = solve(graph, roots=roots, demand=demand, root_capacity=root_capacity)

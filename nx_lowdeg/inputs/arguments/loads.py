@@ -11,35 +11,31 @@ from numpy.typing import NDArray
 
 from ...adapters.frames import gaps
 from ...model.amounts import SLACK, Amount, as_amounts, as_fraction, in_units
-from ...model.edges import Ints
 from ...model.labels import shown
 from ...model.loads import Loads
+from ...model.numbers import first_true
 from ..containers import Keyed, as_keyed
+from ..diagnostics.bynode import warn_of_defaults, warn_of_shared_terminals
 from ..nodes import Keys, Nodes
-from .nodelists import NodeList
 from .numbers import read_numbers
+from .placing import NodeList, Scope
 
 FEW_UNITS = 2**30  # A capacity of fewer units is too coarse for demands that were rounded down.
 
 
 def read_loads(
-    given: Any,
-    most: Amount | None,
-    root_capacity: Any,
-    nodes: Nodes,
-    root_list: NodeList | None,
-    terminals: Ints | None,
-) -> Loads | None:
-    if root_list is None or (most is None and given is None and root_capacity is None):
-        return None
-    roots = np.unique(root_list.nodes)
-    demand = _read_amounts(given, nodes, "demand")
-    demand[gaps(demand)], demand[roots] = 1.0, 0.0
-    kept = np.arange(len(nodes)) if terminals is None else terminals
-    demand[np.delete(np.arange(len(nodes)), kept)] = 0.0
+    given: Any, most: Amount | None, supply: Any, nodes: Nodes, root_list: NodeList, joined: Scope
+) -> Loads:
+    """Read the demand, capacity and root_capacity that are `given`, `most` and `supply`."""
+    roots, kept = (
+        np.unique(root_list.nodes),
+        np.arange(len(nodes)) if joined.nodes is None else joined.nodes,
+    )
+    served = np.setdiff1d(kept, roots, assume_unique=True)
+    demand, by_default = _demands(given, nodes, Scope(joined.lists, served))
     _check(demand, (demand < 0) | (demand == np.inf), "demand", nodes)
     units, unit, is_exact = in_units(demand)
-    loads = Loads(units, units, unit, is_exact)  # The capacities follow.
+    loads = Loads(units, units, unit, is_exact, by_default)  # The capacities follow.
     if loads.total * unit > sys.float_info.max:
         raise ValueError(
             "The demands add up to more than 1.8e308, the largest float. Divide the demands and "
@@ -47,21 +43,34 @@ def read_loads(
         )
     capacity = np.full(len(nodes), loads.units_within(most), np.int64)
     capacity[roots] = loads.total
-    if root_capacity is not None:
-        given = _root_capacities(root_capacity, nodes, root_list)
-        _check(given, given.astype(float) < 0, "root_capacity", nodes)
-        capacity[roots] = [loads.units_within(each) for each in given[roots].tolist()]
+    if supply is not None:
+        supply = _root_capacities(supply, nodes, root_list)
+        _check(supply, supply.astype(float) < 0, "root_capacity", nodes)
+        capacity[roots] = [loads.units_within(each) for each in supply[roots].tolist()]
         _check_resolution(demand, loads, roots[capacity[roots].argmin()], capacity, nodes)
     return replace(loads, demand=units[kept], capacity=capacity[kept])
 
 
-def _read_amounts(given: Any, nodes: Nodes, argument: str) -> NDArray[Any]:
-    return np.broadcast_to(read_numbers(given, nodes, argument, as_amounts), len(nodes)).copy()
+def _demands(given: Any, nodes: Nodes, scope: Scope) -> tuple[NDArray[Any], int]:
+    """Return the demand of each node, with 0 outside the scope; and how many have the default."""
+    numbers, served = read_numbers(given, nodes, "demand", scope, as_amounts), scope.nodes
+    assert served is not None
+    demand = np.full(len(nodes), 0.0, numbers.dtype)
+    demand[served] = np.broadcast_to(numbers, len(nodes))[served]
+    left_out = np.flatnonzero(gaps(demand))
+    if numbers.ndim and len(left_out):
+        warn_of_defaults(given, nodes.labels, left_out, numbers.astype(float))
+    if not numbers.ndim and numbers != 0:
+        for terminals in scope.lists:
+            warn_of_shared_terminals(
+                nodes.labels, terminals.nodes[np.isin(terminals.nodes, served)]
+            )
+    demand[left_out] = 1.0
+    return demand, len(left_out)
 
 
 def _check(values: NDArray[Any], is_bad: np.ndarray, argument: str, nodes: Nodes) -> None:
-    if is_bad.any():
-        x = int(is_bad.argmax())
+    if (x := first_true(is_bad)) is not None:
         raise ValueError(
             f"The {argument} of node {shown(nodes.labels[x])} is {float(values[x]):g}. It must be "
             "a finite number, 0 or more."
@@ -86,7 +95,7 @@ def _check_resolution(
 
 
 def _root_capacities(given: Any, nodes: Nodes, listed: NodeList) -> NDArray[Any]:
-    """By node, with NaN for no limit. A plain list goes with the list of roots."""
+    """Return them by node, with NaN for no limit. A plain list goes with the list of roots."""
     roots, keyed = np.unique(listed.nodes), as_keyed(given, "root_capacity")
     given = keyed or given
     if keyed is not None and not keyed.keys and keyed.values.size != len(nodes):
@@ -98,7 +107,8 @@ def _root_capacities(given: Any, nodes: Nodes, listed: NodeList) -> NDArray[Any]
                     "different roots, in the same order. Or give a dict by root."
                 )
             given = Keyed(values, [Keys(listed.nodes, are="positions")], kind="mapping")
-    found = _read_amounts(given, nodes, "root_capacity")
+    found = read_numbers(given, nodes, "root_capacity", Scope([listed], roots), as_amounts)
+    found = np.broadcast_to(found, len(nodes))
     by_node = np.full(len(nodes), np.nan, found.dtype)
     by_node[roots] = found[roots]
     if gaps(by_node).all() and not gaps(found).all():

@@ -3,22 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Set
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ...errors import warn_of_doubt
-from ...model.edges import Ints
 from ..containers import Keyed, as_keyed
 from ..nodes import Keys, Match, Nodes
-from .placing import place
-
-
-@dataclass(frozen=True)
-class NodeList:
-    nodes: Ints  # in the order that they were given, with any repeats
-    is_ordered: bool = True  # False for a set
+from .placing import NodeList, Scope, place
 
 
 def read_node_list(given: Any, nodes: Nodes, argument: str) -> NodeList | None:
@@ -27,12 +20,12 @@ def read_node_list(given: Any, nodes: Nodes, argument: str) -> NodeList | None:
         return None
     if isinstance(given, Keys) or (keyed := as_keyed(given, argument)) is None:
         keys = given if isinstance(given, Keys) else Keys([given])
-        return NodeList(nodes.match(keys).checked(argument))
+        return NodeList(argument, nodes.match(keys).checked(argument))
     if (mask := keyed.mask) is None:
         listed = _match_items(given, keyed, nodes)
         mask = _zeros_and_ones(keyed, listed, argument)
     if mask is not None:
-        places, flags = place(replace(keyed, values=mask), nodes, argument)
+        places, flags = place(replace(keyed, values=mask), nodes, argument, Scope())
         found = places[flags]
     elif keyed.kind == "table":
         raise TypeError(
@@ -43,7 +36,10 @@ def read_node_list(given: Any, nodes: Nodes, argument: str) -> NodeList | None:
         found = listed.checked(argument)
     if not len(found):
         raise ValueError(f"{argument} holds no node. Give at least one, or leave {argument} out.")
-    return NodeList(found, not isinstance(given, Set))
+    has_rows = mask is None and keyed.kind in ("series", "column") and keyed.keys
+    return NodeList(
+        argument, found, not isinstance(given, Set), keyed.keys[0] if has_rows else None
+    )
 
 
 def _match_items(given: Any, keyed: Keyed, nodes: Nodes) -> Match:

@@ -8,24 +8,24 @@ from typing import Any
 
 import numpy as np
 
-from ...adapters.frames import as_column, gaps
-from ...errors import warn_of_doubt
+from ...adapters.frames import as_column
 from ...model.edges import Floats, Ints
 from ...model.labels import shown
 from ...model.numbers import as_floats, first_true, is_missing, is_numeric_text
 from ..containers import Keyed, as_keyed
+from ..diagnostics.bynode import warn_of_repeats
 from ..nodes import Keys, Nodes
-from .placing import place
+from .placing import Scope, place
 
 Convert = Callable[[Any, Callable[[int], str]], Any]
 
 
-def read_limits(given: Any, nodes: Nodes, argument: str) -> Ints:
+def read_limits(given: Any, nodes: Nodes, argument: str, scope: Scope) -> Ints:
     """Return each node's limit, with n for none."""
     most = max(len(nodes), 2)
     if type(given) is int and given >= 0:
         return np.full(len(nodes), min(given, most), np.int32)
-    limits = read_numbers(given, nodes, argument, _as_floats)
+    limits = read_numbers(given, nodes, argument, scope, _as_floats)
     if (x := first_true((limits < 0) | (limits > np.floor(limits)))) is not None:
         owner = f"The {argument} of node {shown(nodes.labels[x])}" if limits.ndim else argument
         raise ValueError(
@@ -39,13 +39,13 @@ def _as_floats(values: Any, describe: Callable[[int], str]) -> Floats:
     return as_floats(values, describe)[0]
 
 
-def read_numbers(given: Any, nodes: Nodes, argument: str, convert: Convert) -> Any:
+def read_numbers(given: Any, nodes: Nodes, argument: str, scope: Scope, convert: Convert) -> Any:
     """Return numbers in node order, with NaN for a node that is left out; or one number for all.
 
     `convert` turns a column into numbers, and takes a function that names each cell's owner.
     """
     if isinstance(given, str) and (by_attribute := nodes.attribute(given)) is not None:
-        given = by_attribute
+        given, scope = by_attribute, Scope((), scope.nodes)
     elif isinstance(given, str) and not is_numeric_text(given):
         if not len(nodes):
             return np.empty(0)
@@ -67,7 +67,7 @@ def read_numbers(given: Any, nodes: Nodes, argument: str, convert: Convert) -> A
         for x, label in enumerate(nodes.labels):
             with suppress(KeyError):
                 defaults[x] = keyed.default(label)
-    places, values = place(keyed, nodes, argument)
+    places, values = place(keyed, nodes, argument, scope)
 
     def converted(column: Any, owners: Any) -> Any:
         return convert(column, lambda k: f"The {argument} of node {shown(nodes.labels[owners[k]])}")
@@ -77,12 +77,8 @@ def read_numbers(given: Any, nodes: Nodes, argument: str, convert: Convert) -> A
     numbers = np.full(len(nodes), np.nan, np.result_type(by_default, stated))
     numbers[list(defaults)] = by_default
     numbers[places] = stated
-    kept = numbers[places]
-    if (k := first_true((kept != stated) & ~gaps(kept) & ~gaps(stated))) is not None:
-        warn_of_doubt(
-            f"{argument} gives node {shown(nodes.labels[places[k]])} two values, and the last is "
-            "taken. Drop the one that is not meant."
-        )
+    if keyed.keys:
+        warn_of_repeats(argument, nodes.labels, places, stated, numbers[places], scope.nodes)
     return numbers
 
 

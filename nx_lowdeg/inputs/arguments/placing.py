@@ -1,36 +1,56 @@
-"""Give each value of a container to its node: by key, or else in node order."""
+"""Give each value of a container to its node: by key, beside a list of nodes, or in node order."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...adapters.frames import gaps
-from ...model.edges import Ints
+from ...model.edges import Ints, Mask
 from ..containers import Keyed
-from ..diagnostics.keys import check_node_order, warn_of_partitions, wrong_count
-from ..nodes import Nodes
+from ..diagnostics import bynode
+from ..nodes import Keys, Match, Nodes
 
 
-def place(keyed: Keyed, nodes: Nodes, argument: str) -> tuple[Ints, Any]:
+class NodeList(NamedTuple):
+    """The nodes of `roots` or `terminals`."""
+
+    argument: str
+    nodes: Ints  # in the order that they were given, with any repeats
+    is_ordered: bool = True  # False for a set
+    rows: Keys | None = None  # the index, if they came as a pandas column
+
+
+class Scope(NamedTuple):
+    """Where an argument's values apply."""
+
+    lists: Sequence[NodeList] = ()  # those that the values may stand beside, in one table
+    nodes: Ints | None = None  # those at which a value has an effect, unless that is all
+
+
+def place(keyed: Keyed, nodes: Nodes, argument: str, scope: Scope) -> tuple[Ints, Any]:
     """Return the nodes that have a value, and those values."""
-    if keyed.keys and keyed.kind != "table":
-        table = nodes.table or nodes.pos_table
-        warn_of_partitions(argument, keyed.keys[0].index, table and table.native, len(nodes))
+    bynode.warn_of_lost_rows(argument, keyed, nodes, scope.lists)
     keyed, n = _on_filled_rows(keyed, nodes), len(nodes)
     values, is_mask = keyed.values, keyed.values.dtype == bool
     if keyed.keys:
         is_series = keyed.kind == "series" and not is_mask
         match = nodes.match(*keyed.keys, prefers_rows=is_series)
+        kept = np.ones(len(values), bool) if keyed.kind == "mapping" else ~gaps(values)
+        if (
+            keyed.kind in ("series", "column")
+            and (beside := _beside(match, kept, argument, scope)) is not None
+        ):
+            return beside[kept], values[kept]
         may_be_ordered = is_mask or keyed.kind == "labelled array" or match.keys.count_rows
         if (match.found >= 0).all() or len(values) != n or not may_be_ordered:
-            kept = slice(None) if keyed.kind == "mapping" else ~gaps(values)
             return match.checked(argument, kept), values[kept]
-        check_node_order(argument, match.keys, match.found, is_series)
+        bynode.check_node_order(argument, match.keys, match.found, is_series)
     if values.shape != (n,):
-        raise wrong_count(argument, values, n)
+        raise bynode.wrong_count(argument, values, n)
     return np.arange(n, dtype=np.int32), values
 
 
@@ -44,3 +64,40 @@ def _on_filled_rows(keyed: Keyed, nodes: Nodes) -> Keyed:
         values = values[is_node]
         keys = [replace(each, items=each.index[is_node].tolist()) for each in keys]
     return replace(keyed, values=values, keys=keys)
+
+
+def _beside(match: Match, kept: Mask, argument: str, scope: Scope) -> Ints | None:
+    """Return each row's node, for a pandas column from the table of `terminals` or `roots`.
+
+    Return None to read the index as nodes. That is done wherever it can be meant, with a warning
+    if the rows would say otherwise.
+    """
+    found = match.found
+    are_nodes = (found[kept] >= 0).all()
+    has_effect = scope.nodes is None or np.isin(found[kept], scope.nodes).all()
+    for listed in scope.lists:
+        if not listed.is_ordered or np.array_equal(found, listed.nodes):
+            continue
+        is_absurd = not (are_nodes and (has_effect or np.isin(listed.nodes, found).all()))
+        if (beside := _nodes_by_row(listed, match.keys)) is None:
+            # One of the two may have been filtered, or have lost its index.
+            is_doubtful = are_nodes and is_absurd and match.keys.index is not None
+        elif is_absurd:
+            return beside
+        else:
+            is_doubtful = (beside != found)[kept].any()
+        if is_doubtful:
+            bynode.warn_of_index(argument, match.keys.column, listed.argument)
+    return None
+
+
+def _nodes_by_row(listed: NodeList, index: Keys) -> Ints | None:
+    """Return the listed node for each entry of the index, if both have the same rows."""
+    rows = listed.rows
+    if rows is None or rows.heading != index.heading or len(rows.items) != len(index.items):
+        return None
+    if rows.items == index.items:
+        return listed.nodes
+    row = dict(zip(rows.items, range(len(rows.items))))
+    is_reordered = len(row) == len(rows.items) and row.keys() == set(index.items)
+    return listed.nodes[[row[key] for key in index.items]] if is_reordered else None

@@ -92,8 +92,8 @@ def _from_table(given: Table, nodes: Nodes, metric: str) -> tuple[PointSet, RowN
     skipped = [j for j, name in enumerate(table.names) if name == match.keys.heading]
     points = table_points(table, metric, skipped=skipped, labels=match.keys.items)
     rows, index, row_names = _rows(match), table.frame.index(), None
-    if table.frame.numbered and index is not None:
-        by_node = [index[row] for row in rows.tolist()]
+    if table.frame.numbered:
+        by_node = rows.tolist() if index is None else [index[row] for row in rows.tolist()]
         row_names = RowNames(nodes.labels, by_node, {}, table.names, given.frame.native_index())
     return _in_node_order(points, nodes, rows), row_names
 

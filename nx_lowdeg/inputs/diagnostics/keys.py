@@ -16,8 +16,10 @@ from ...model.numbers import is_whole
 _SEARCHED = 10_000  # the names that are searched for a likely misspelling; more take long
 
 
-def unknown_node(argument: str, key: Any, advice: str | None) -> ValueError:
+def unknown_node(argument: str, key: Any, advice: str | None, may_be_row: bool) -> ValueError:
     advice = advice or "Remove it, or add the node."
+    if may_be_row:
+        advice += " If the index only numbers the rows, make the nodes the index with set_index."
     return ValueError(f"{argument} mentions node {shown(key)}, which is not in the graph. {advice}")
 
 
@@ -42,44 +44,6 @@ def warn_of_two_namings(argument: str, key: Any, taken: Any, other: Any) -> None
     warn_of_doubt(
         f"{argument} mentions {shown(key)}, which is one node's {taken.meaning} and another's "
         f"{other.meaning}. It is read as the {taken.meaning}. {advice}"
-    )
-
-
-def check_node_order(argument: str, keys: Any, found: Any, is_series: bool) -> None:
-    """Judge a value for each node under keys that are not the nodes, before it is read in order."""
-    if is_series:
-        raise ValueError(
-            f"{argument} is a Series whose index is 0, 1, ..., and these are not the graph's "
-            "nodes. Make the nodes its index, or pass .to_numpy() if it is in node order."
-        )
-    if keys.index is None and (found >= 0).any():
-        warn_of_doubt(
-            f"{argument} mentions {shown(keys.items[found.argmin()])}, which is not a node, so its "
-            "values are read in node order. Mend its keys, or give the values as a list."
-        )
-
-
-def warn_of_partitions(argument: str, index: Any, table_index: Any, count: int) -> None:
-    """Warn if a Dask column's row numbers cannot show which of the `count` rows it belongs to."""
-    own, theirs = (getattr(each, "by_partition", None) for each in (index, table_index))
-    if own is None or (
-        len(own) == count if theirs is None else theirs.is_unique or own.equals(theirs)
-    ):
-        return
-    warn_of_doubt(
-        f"{argument} is a Dask column that has been filtered or sorted. Each partition counts its "
-        "rows from 0, so its values may go to the wrong rows. Take the column from "
-        "frame.compute().reset_index(drop=True); or if its index holds the nodes, call .compute()."
-    )
-
-
-def wrong_count(argument: str, values: Any, n: int) -> ValueError:
-    what, advice = "has", "To leave some out, give a dict by node."
-    if values.dtype == bool:
-        what, advice = "is a mask of", "Or list the nodes themselves."
-    return ValueError(
-        f"{argument} {what} {values.size:,} values, but it must have one for each of the {n:,} "
-        f"nodes. {advice}"
     )
 
 

@@ -21,8 +21,8 @@ from ...model.labels import shown
 from ...model.numbers import first_true, is_missing
 from ...model.sizes import check_size
 from ..containers import Keyed
+from ..diagnostics.bynode import warn_of_partitions
 from ..diagnostics.files import check_one_type, missing_end, warn_if_rounded
-from ..diagnostics.keys import warn_of_partitions
 from ..diagnostics.layouts import unhashable_ends
 from ..tables.names import end_columns, find_name, is_unnamed
 from ..tables.table import Table, as_integers, clean_labels
