@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from typing import Any
 
 import numpy as np
 
+from ..errors import warn_of_doubt
 from ..model.edges import Edges, Floats, Index, Mask
 from ..model.globe import Lines, great_circles
+from ..model.labels import shown
 from ..model.numbers import first_true
 
 POINTS, LINES, MULTILINE = (0, 4), (1, 2, 5), 5  # shapely's type ids
@@ -29,6 +31,45 @@ def holds_lines(shapes: Any) -> bool:
     import shapely
 
     return bool(np.isin(shapely.get_type_id(shapes), LINES).any())
+
+
+def heights_count(shapes: Any, crs: Any) -> bool:
+    """Say whether z is measured: all the shapes must have one, and no map's CRS."""
+    import shapely
+
+    if crs is not None and not crs.is_geocentric:
+        return False
+    if (has_z := shapely.has_z(shapes)).any() and not has_z.all():
+        warn_of_doubt(
+            "Only some of the shapes have a z, so it is left out. Give it to all with force_3d, or "
+            "take it from all with force_2d."
+        )
+    return bool(len(shapes) and has_z.all())
+
+
+def point_coordinates(shapes: Any, crs: Any, labels: Sequence[Hashable]) -> Floats:
+    """Read shapely points. A missing or empty one is NaN."""
+    import shapely
+
+    if (x := first_true(~shapely.is_valid_input(shapes))) is not None:
+        raise ValueError(
+            f"Node {shown(labels[x])} has the coordinates {shown(shapes[x]):.60}, where others "
+            "have a shapely point. Give every node a point."
+        )
+    counts = shapely.get_num_coordinates(shapes)
+    if (x := first_true(counts > 1)) is not None:
+        raise ValueError(
+            f"Node {shown(labels[x])} is a {shapes[x].geom_type}, not a point. For places, pass "
+            "frame.set_geometry(frame.representative_point()), or for bare shapes their "
+            ".representative_point(); for a table of links, name the columns of their nodes with "
+            "ends=."
+        )
+    found = shapely.get_coordinates(shapes, include_z=heights_count(shapes[counts > 0], crs))
+    if len(found) == len(shapes):
+        return found
+    xy = np.full((len(shapes), found.shape[1]), np.nan)
+    xy[counts > 0] = found
+    return xy
 
 
 def line_tips(lines: Any, include_z: bool = False) -> Floats:

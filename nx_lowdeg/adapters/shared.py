@@ -80,6 +80,14 @@ def called(function: Callable[..., Any], edges: Iterable[tuple[Any, Any, Any]]) 
     return [np.inf if weight is None else weight for weight in weights]
 
 
+def check_ends(n: int, u: Any, v: Any, values: Any) -> None:
+    """Check what another package's adapter has read."""
+    if len({len(u), len(v), len(u if values is None else values)}) > 1 or any(
+        len(end) and not 0 <= np.min(end) <= np.max(end) < n for end in (u, v)
+    ):
+        raise ValueError("An adapter must give two node positions and a weight for each edge.")
+
+
 def check_square(shape: tuple[int, ...]) -> None:
     if len(shape) != 2 or shape[0] != shape[1]:
         is_wide = len(shape) == 2 and shape[0] <= 3 < shape[1]

@@ -10,9 +10,9 @@ import numpy as np
 
 from ..adapters.attributes import Attributes, Columns
 from ..adapters.shapes import is_shape
-from ..inputs.tables.names import find_name
 from ..model.caching import cached_property
 from ..model.edges import Index, Mask
+from ..model.labels import find_name
 from ..model.layout import Solved
 from ..model.rooting import parents_towards
 from .readback import read_attributes, read_weights

@@ -14,11 +14,12 @@ from ..adapters import adapter_for, as_frame, computed
 from ..adapters.builtins import Rows
 from ..adapters.frames import Frame, as_column, gaps
 from ..adapters.numpy import ArrayRows
+from ..model.labels import find_name
 from ..model.protocols import Adapter
 from .diagnostics.files import check_separator, explained
 from .diagnostics.layouts import unclear_values, warn_if_capacity, warn_if_transposed
 from .nodes import Keys, Nodes
-from .tables.names import find_name, is_unnamed, label_rank, names_argument
+from .tables.names import is_unnamed, label_rank, names_argument
 from .tables.table import Table, clean_labels
 
 Kind = Literal["sequence", "set", "mapping", "series", "labelled array", "column", "table"]
@@ -58,10 +59,6 @@ class Door:
             return self._opened.setdefault(id(graph), Table(opened))
         return opened
 
-    def open_weight(self, weight: Any, adapter: Adapter) -> Any:
-        """For most graphs, `weight` is no container but the name of an attribute."""
-        return self.open(weight) if getattr(adapter, "takes_sequences", False) else weight
-
     def open_nodes(self, given: Any, nodes: Nodes) -> Any:
         """A value that is itself a node is one node, even if it is a container too."""
         if isinstance(given, np.ndarray) and not given.ndim:
@@ -78,6 +75,11 @@ class Keyed:
     heading: Hashable = None  # the name of the values
     kind: Kind = "sequence"
     default: Callable[[Any], Any] | None = None  # gives the value for a key that is left out
+
+    @property
+    def is_column(self) -> bool:
+        """Whether the values are one column of a table, with that table's index."""
+        return bool(self.keys) and self.kind in ("series", "column")
 
     @property
     def mask(self) -> Any:

@@ -17,12 +17,11 @@ import numpy as np
 from ..adapters.frames import RowNames
 from ..adapters.native import Native
 from ..model.caching import cached_property
-from ..model.edges import Index, Ints, Mask
-from ..model.labels import as_hashable, shown
+from ..model.edges import Ints, Mask
+from ..model.labels import as_hashable, find_name, shown
 from ..model.numbers import first_true, is_missing, is_whole
 from ..model.protocols import Adapter
-from .diagnostics.keys import shared_name, suggestion, unknown_node, warn_of_two_namings
-from .tables.names import find_name
+from .diagnostics.keys import no_node, warn_of_two_namings
 
 UNKNOWN, SHARED = -1, -2  # in place of a position: no node has that name, or several have
 
@@ -84,10 +83,8 @@ class Naming:
             if set(map(type, keys)) != {int}:
                 keys = [int(key) if is_whole(key) else UNKNOWN for key in keys]
             keys = np.array(keys)
-        found, is_node = (
-            np.full(len(keys), UNKNOWN, np.int32),
-            (keys >= 0) & (keys < len(self.names)),
-        )
+        found = np.full(len(keys), UNKNOWN, np.int32)
+        is_node = (keys >= 0) & (keys < len(self.names))
         found[is_node] = keys[is_node]
         return found
 
@@ -102,19 +99,14 @@ class Match:
     fits: bool  # whether one naming was enough
     doubt: tuple[Any, Naming, Naming] | None = None  # a key, the naming taken, and one that differs
 
-    def checked(self, argument: str, kept: Index | Mask | slice = slice(None)) -> Ints:
+    def checked(self, argument: str, kept: Mask | Literal[True] = True) -> Ints:
         """Return the positions for the `kept` keys, and refuse any of those that is no node."""
         if self.doubt is not None:
             warn_of_two_namings(argument, *self.doubt)
-        if (self.found[kept] < 0).any():
-            k = np.arange(len(self.found))[kept][(self.found[kept] < 0).argmax()]
-            key = self.keys.items[k]
-            if self.found[k] == SHARED:
-                raise shared_name(argument, key, self.nodes.namings[0].meaning)
-            raise unknown_node(
-                argument, key, self.nodes.suggestion(key), self.keys.index is not None
-            )
-        return self.found[kept]
+        if (k := first_true((self.found < 0) & kept)) is not None:
+            is_shared, may_be_row = self.found[k] == SHARED, self.keys.index is not None
+            raise no_node(argument, self.keys.items[k], self.nodes, is_shared, may_be_row)
+        return self.found if kept is True else self.found[kept]
 
 
 @dataclass(frozen=True)
@@ -187,13 +179,9 @@ class Nodes:
         # Plain keys that fit the column of labels mean those labels, whatever else they fit.
         is_plain = taken is self.namings[0] and taken.heading is not None and keys.index is None
         doubt = None
-        if (
-            by_row is not None
-            and UNKNOWN not in by_row
-            and not covering
-            and taken.heading is not None
-        ):
-            doubt = keys.items[by_row.argmin()], taken, Naming((), "row number")  # which repeats
+        rows_repeat = by_row is not None and UNKNOWN not in by_row and not covering
+        if by_row is not None and rows_repeat and taken.heading is not None:
+            doubt = keys.items[by_row.argmin()], taken, Naming((), "row number")
         for other, theirs in others:
             k = first_true((found >= 0) & (theirs >= 0) & (found != theirs))
             if k is not None and doubt is None and not is_plain:
@@ -206,10 +194,10 @@ class Nodes:
         table = self.table or self.pos_table
         if table is None or keys.index is None or (table.native is None and self.table is None):
             return None
-        shares_index = table.native is not None and keys.index.is_(table.native)
-        if not shares_index and (
-            keys.column not in table.headings or keys.items == list(self.labels) != table.index
-        ):
+        is_copy = table.native is None or not keys.index.is_(table.native)  # as after a filter
+        if is_copy and keys.column not in table.headings:
+            return None
+        if is_copy and keys.items == list(self.labels) and keys.items != table.index:
             return None
         if keys.items == table.index:  # The numbers may repeat, as they do after `concat`.
             return np.arange(len(self), dtype=np.int32)
@@ -237,11 +225,6 @@ class Nodes:
 
     def __contains__(self, key: Any) -> bool:
         return bool(self.match(Keys([key])).found[0] != UNKNOWN)
-
-    def suggestion(self, key: Any) -> str | None:
-        """Say which node may have been meant by a key that is none."""
-        own = None if self.native is None else self.native.suggestion(key)
-        return own or suggestion(key, [naming.names for naming in self.namings], self)
 
     def attribute(self, name: str) -> Sequence[Any] | None:
         """Return an attribute in node order. Case and stray spaces in its name do not matter."""

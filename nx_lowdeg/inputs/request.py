@@ -42,7 +42,8 @@ def read(graph: Any, options: Options) -> Request:
     """Read the graph, index its nodes, and then read every other argument against that index."""
     door = Door()
     adapter = read_graph(door.open_graph(graph, options.ends), options)
-    own = read_weights(adapter, door.open_weight(options.weight, adapter), options)
+    may_list = getattr(adapter, "takes_sequences", False)  # Other graphs take only a name.
+    own = read_weights(adapter, door.open(options.weight) if may_list else options.weight, options)
     if not isinstance(own, Weights):
         check_arguments_for_points(own, own is graph, options)
     nodes, points = index_nodes(adapter, own, door.open(options.pos), options.metric)
@@ -76,14 +77,5 @@ def read(graph: Any, options: Options) -> Request:
         loads = read_loads(*amounts, nodes, root_list, joined)
     if terminals is not None:
         limits = np.minimum(limits[terminals], max(len(terminals), 2))
-    return Request(
-        source,
-        limits,
-        required,
-        forbidden,
-        initial_tree,
-        source.among_terminals(roots),
-        options.max_length,
-        loads,
-        bool(options.allow_forest),
-    )
+    roots, length, forest = source.among_terminals(roots), options.max_length, options.allow_forest
+    return Request(source, limits, required, forbidden, initial_tree, roots, length, loads, forest)

@@ -1,4 +1,4 @@
-"""Node labels: as Python's own values, and in messages."""
+"""The labels of nodes and columns: how they are compared, and how messages show them."""
 
 from __future__ import annotations
 
@@ -6,6 +6,8 @@ from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
+
+_MARKS = ("\ufeff", "ï»¿")  # a byte-order mark, decoded rightly or wrongly
 
 
 def plain(label: Any) -> Any:
@@ -41,6 +43,23 @@ def shown_pair(labels: Sequence[Hashable], u: Any, v: Any) -> str:
 def listed(names: Iterable[Hashable], most: int = 8) -> str:
     texts = [f"{shown(name):.40}" for name in names]
     return ", ".join(texts[:most]) + (", ..." if len(texts) > most else "")
+
+
+def trimmed(name: Hashable) -> str:
+    """Return a heading without a byte-order mark, spaces or quotes around it."""
+    text = str(name)
+    for mark in _MARKS:
+        text = text.removeprefix(mark)
+    return text.strip().strip('"')
+
+
+def find_name(names: Sequence[Hashable], wanted: Hashable) -> int | None:
+    """Return the position of a name, or of the only one that is like it but for case and spaces."""
+    if wanted in names:
+        return names.index(wanted)
+    key = trimmed(wanted).casefold()
+    alike = [j for j, name in enumerate(names) if trimmed(name).casefold() == key]
+    return alike[0] if len(alike) == 1 else None
 
 
 def as_hashable(label: Any) -> Hashable:

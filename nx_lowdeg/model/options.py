@@ -71,6 +71,7 @@ class Options:
                 )
         vars(self).update(
             capacity=_capacity(self.capacity),
+            allow_forest=bool(self.allow_forest),
             max_length=_length(self.max_length),
             ends=_ends(self.ends),
             no_edge=_marker(self.no_edge),

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..inputs.diagnostics.attributes import warn_of_overwriting
+from ..inputs.diagnostics.unused import warn_of_overwriting
 from ..inputs.graph.source import Source
 from ..metrics.edgelist import EdgeList
 from ..metrics.paths import ShortestPaths, Terminals

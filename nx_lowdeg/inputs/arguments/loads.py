@@ -27,12 +27,9 @@ def read_loads(
     given: Any, most: Amount | None, supply: Any, nodes: Nodes, root_list: NodeList, joined: Scope
 ) -> Loads:
     """Read the demand, capacity and root_capacity that are `given`, `most` and `supply`."""
-    roots, kept = (
-        np.unique(root_list.nodes),
-        np.arange(len(nodes)) if joined.nodes is None else joined.nodes,
-    )
-    served = np.setdiff1d(kept, roots, assume_unique=True)
-    demand, by_default = _demands(given, nodes, Scope(joined.lists, served))
+    roots = np.unique(root_list.nodes)
+    kept = np.arange(len(nodes)) if joined.nodes is None else joined.nodes
+    demand, by_default = _demands(given, nodes, joined.lists, kept[~np.isin(kept, roots)])
     _check(demand, (demand < 0) | (demand == np.inf), "demand", nodes)
     units, unit, is_exact = in_units(demand)
     loads = Loads(units, units, unit, is_exact, by_default)  # The capacities follow.
@@ -51,20 +48,16 @@ def read_loads(
     return replace(loads, demand=units[kept], capacity=capacity[kept])
 
 
-def _demands(given: Any, nodes: Nodes, scope: Scope) -> tuple[NDArray[Any], int]:
-    """Return the demand of each node, with 0 outside the scope; and how many have the default."""
-    numbers, served = read_numbers(given, nodes, "demand", scope, as_amounts), scope.nodes
-    assert served is not None
+def _demands(given: Any, nodes: Nodes, lists: Any, served: Any) -> tuple[Any, int]:
+    """Return each node's demand, with 0 unless it is served; and how many have the default."""
+    numbers = read_numbers(given, nodes, "demand", Scope(lists, served), as_amounts)
     demand = np.full(len(nodes), 0.0, numbers.dtype)
     demand[served] = np.broadcast_to(numbers, len(nodes))[served]
     left_out = np.flatnonzero(gaps(demand))
     if numbers.ndim and len(left_out):
         warn_of_defaults(given, nodes.labels, left_out, numbers.astype(float))
-    if not numbers.ndim and numbers != 0:
-        for terminals in scope.lists:
-            warn_of_shared_terminals(
-                nodes.labels, terminals.nodes[np.isin(terminals.nodes, served)]
-            )
+    if not numbers.ndim and numbers != 0 and lists:
+        warn_of_shared_terminals(nodes.labels, lists[0].nodes[np.isin(lists[0].nodes, served)])
     demand[left_out] = 1.0
     return demand, len(left_out)
 

@@ -36,10 +36,8 @@ def read_node_list(given: Any, nodes: Nodes, argument: str) -> NodeList | None:
         found = listed.checked(argument)
     if not len(found):
         raise ValueError(f"{argument} holds no node. Give at least one, or leave {argument} out.")
-    has_rows = mask is None and keyed.kind in ("series", "column") and keyed.keys
-    return NodeList(
-        argument, found, not isinstance(given, Set), keyed.keys[0] if has_rows else None
-    )
+    rows = keyed.keys[0] if mask is None and keyed.is_column else None
+    return NodeList(argument, found, not isinstance(given, Set), rows)
 
 
 def _match_items(given: Any, keyed: Keyed, nodes: Nodes) -> Match:

@@ -12,7 +12,9 @@ import numpy as np
 
 from ...adapters import builtins, find_adapter
 from ...adapters.builtins import ColumnDict, Rows
+from ...adapters.layers import LineLayer
 from ...adapters.numpy import ArrayAdapter
+from ...adapters.rows import EdgeTable
 from ...adapters.shapes import holds_lines
 from ...errors import warn_of_doubt
 from ...model.edges import Edges, Ints, canonical
@@ -22,9 +24,9 @@ from ...model.numbers import first_true
 from ...model.protocols import Adapter, Tree
 from ..containers import Keyed, as_keyed
 from ..diagnostics.files import check_separator, explained
+from ..geo.lines import read_layer
 from ..graph.distancetable import read_distance_table
-from ..graph.edgetable import EdgeTable, by_edge, find_ends, read_ends
-from ..graph.linelayer import LineLayer
+from ..graph.edgetable import by_edge, find_ends, read_ends
 from ..graph.source import Source
 from ..nodes import Keys, Nodes
 from ..tables.names import is_counter
@@ -186,7 +188,7 @@ def _from_table(table: Table, source: Source, argument: str) -> Pairs:
     if isinstance(source.adapter, LineLayer) and table.geometry and holds_lines(table.geometry[0]):
         names_nodes = found and all(cell in nodes for cell in found[0].about(found[1]).sample)
         if not names_nodes:
-            return _from_graph(LineLayer(table, *table.geometry), nodes, argument)
+            return _from_graph(read_layer(table, *table.geometry), nodes, argument)
     if found is None:
         if not len(table):
             return _matched(Keys([]), nodes, argument)

@@ -40,10 +40,8 @@ def place(keyed: Keyed, nodes: Nodes, argument: str, scope: Scope) -> tuple[Ints
         is_series = keyed.kind == "series" and not is_mask
         match = nodes.match(*keyed.keys, prefers_rows=is_series)
         kept = np.ones(len(values), bool) if keyed.kind == "mapping" else ~gaps(values)
-        if (
-            keyed.kind in ("series", "column")
-            and (beside := _beside(match, kept, argument, scope)) is not None
-        ):
+        beside = _beside(match, kept, argument, scope) if keyed.is_column else None
+        if beside is not None:
             return beside[kept], values[kept]
         may_be_ordered = is_mask or keyed.kind == "labelled array" or match.keys.count_rows
         if (match.found >= 0).all() or len(values) != n or not may_be_ordered:
@@ -72,22 +70,23 @@ def _beside(match: Match, kept: Mask, argument: str, scope: Scope) -> Ints | Non
     Return None to read the index as nodes. That is done wherever it can be meant, with a warning
     if the rows would say otherwise.
     """
-    found = match.found
+    keys, found = match.keys, match.found
     are_nodes = (found[kept] >= 0).all()
     has_effect = scope.nodes is None or np.isin(found[kept], scope.nodes).all()
+    is_from_table = keys.index is not None and (keys.column is not None or keys.count_rows)
     for listed in scope.lists:
         if not listed.is_ordered or np.array_equal(found, listed.nodes):
             continue
         is_absurd = not (are_nodes and (has_effect or np.isin(listed.nodes, found).all()))
-        if (beside := _nodes_by_row(listed, match.keys)) is None:
+        if (beside := _nodes_by_row(listed, keys)) is None:
             # One of the two may have been filtered, or have lost its index.
-            is_doubtful = are_nodes and is_absurd and match.keys.index is not None
+            is_doubtful = are_nodes and is_absurd and is_from_table
         elif is_absurd:
             return beside
         else:
             is_doubtful = (beside != found)[kept].any()
         if is_doubtful:
-            bynode.warn_of_index(argument, match.keys.column, listed.argument)
+            bynode.warn_of_index(argument, keys.column, listed.argument)
     return None
 
 

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from ...adapters.frames import Columns, RowNames
+from ...adapters.layers import LineLayer
 from ...errors import quietly
 from ...model.edges import Index
 from ...model.labels import shown
@@ -20,10 +21,10 @@ from ...model.protocols import Adapter
 from ..containers import as_keyed, key_choices
 from ..diagnostics.coordinates import missing_attribute, warn_if_flat
 from ..diagnostics.files import explained
+from ..diagnostics.keys import suggestion
 from ..geo.places import Places
 from ..geo.points import check_metric, coordinate_table, placed_points, plain_points, table_points
 from ..geo.sites import naming_columns
-from ..graph.linelayer import LineLayer
 from ..nodes import UNKNOWN, Keys, Match, Nodes
 from ..tables.names import globe_columns
 from ..tables.table import Table
@@ -52,7 +53,7 @@ def index_nodes(adapter: Adapter, own: Any, pos: Any, metric: Any) -> tuple[Node
 def read_positions(pos: Any, nodes: Nodes, metric: str) -> tuple[PointSet, RowNames | None]:
     """Return the points in node order and, if `pos` is a table with keys, each node's row in it."""
     if is_default_pos(pos) and isinstance(nodes.native, LineLayer):
-        return placed_points(nodes.labels, nodes.native.places(), metric), None
+        return placed_points(nodes.labels, nodes.native.places, metric), None
     if is_default_pos(pos) and len(nodes) and nodes.attribute(pos) is None:
         pos = _usual_attributes(nodes, metric) or pos
     if isinstance(pos, str):
@@ -115,11 +116,11 @@ def _intended_keys(table: Table, choices: list[Keys], nodes: Nodes) -> Keys | No
 def _rows(match: Match) -> Index:
     """Return each node's place among the keys, which may mention other nodes too."""
     nodes, items, known = match.nodes, match.keys.items, np.flatnonzero(match.found >= 0)
-    found, rows = match.checked("pos", known), np.full(len(nodes), -1)
+    found, rows = match.checked("pos", match.found >= 0), np.full(len(nodes), -1)
     rows[found] = known
     if (x := first_true(rows < 0)) is not None:
         stranger = first_true(match.found == UNKNOWN)
-        advice = None if stranger is None else nodes.suggestion(items[stranger])
+        advice = None if stranger is None else suggestion(items[stranger], nodes)
         raise ValueError(
             f"Node {shown(nodes.labels[x])} has no entry in pos. "
             + (advice or "Give it one, under its label; or give an array in node order.")

@@ -83,10 +83,10 @@ def warn_of_shared_terminals(labels: Any, terminals: Ints) -> None:
     """Warn of a terminal that is listed several times, in a call where all need the same."""
     if (count := np.bincount(terminals, minlength=1)).max() > 1:
         warn_of_doubt(
-            f"terminals lists {len(terminals):,} entries for {np.count_nonzero(count):,} nodes, "
-            f"and a repeated node such as {shown(labels[count.argmax()])} has its demand only once. "
-            "If each entry is a customer, pass the sums by node, as "
-            "demand=collections.Counter(nodes) does for 1 each; if not, list each node once."
+            f"terminals has {len(terminals):,} entries for {np.count_nonzero(count):,} nodes, and "
+            f"a repeated node such as {shown(labels[count.argmax()])} counts only once. If each "
+            "entry is a customer, pass the sums by node, as demand=collections.Counter(nodes) does "
+            "for 1 each; if not, list each node once."
         )
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Container, Hashable, Sequence
+from collections.abc import Hashable, Sequence
 from contextlib import suppress
 from difflib import get_close_matches
 from numbers import Integral
@@ -16,18 +16,16 @@ from ...model.numbers import is_whole
 _SEARCHED = 10_000  # the names that are searched for a likely misspelling; more take long
 
 
-def unknown_node(argument: str, key: Any, advice: str | None, may_be_row: bool) -> ValueError:
-    advice = advice or "Remove it, or add the node."
+def no_node(argument: str, key: Any, nodes: Any, is_shared: bool, may_be_row: bool) -> ValueError:
+    if is_shared:
+        return ValueError(
+            f"{argument} mentions {shown(key)}, but several nodes have that name. Give a "
+            f"{nodes.namings[0].meaning} instead, or make the names unique."
+        )
+    advice = suggestion(key, nodes) or "Remove it, or add the node."
     if may_be_row:
         advice += " If the index only numbers the rows, make the nodes the index with set_index."
     return ValueError(f"{argument} mentions node {shown(key)}, which is not in the graph. {advice}")
-
-
-def shared_name(argument: str, key: Any, meaning: str) -> ValueError:
-    return ValueError(
-        f"{argument} mentions {shown(key)}, but several nodes have that name. Give a {meaning} "
-        "instead, or make the names unique."
-    )
 
 
 def warn_of_two_namings(argument: str, key: Any, taken: Any, other: Any) -> None:
@@ -56,9 +54,11 @@ def check_unique(labels: Sequence[Hashable]) -> None:
         )
 
 
-def suggestion(key: Any, namings: list[Sequence[Any]], nodes: Container[Any]) -> str | None:
+def suggestion(key: Any, nodes: Any) -> str | None:
     """Name the node that a key which matches none was probably meant for."""
-    key = plain(key)
+    if nodes.native is not None and (own := nodes.native.suggestion(key)):
+        return own
+    key, namings = plain(key), (naming.names for naming in nodes.namings)
     names = [x for names in namings if not isinstance(names, range) for x in names[:_SEARCHED]]
     if (twin := next((x for x in _twins(key, names) if x in nodes), None)) is not None:
         return (

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -13,8 +12,6 @@ from ...errors import import_extra, warn_of_doubt
 from ...model.caching import cached_property
 from ...model.edges import Floats
 from ...model.globe import resemble_degrees
-from ...model.labels import shown
-from ...model.numbers import first_true
 from ...model.points import EARTH_RADIUS
 
 WGS84 = "EPSG:4326"
@@ -117,42 +114,3 @@ class Places:
                 "measure in degrees, pass get_coordinates().to_numpy()."
             )
         return self.xy, metric
-
-
-def heights_count(shapes: Any, crs: Any) -> bool:
-    """Say whether z is measured: all the shapes must have one, and no map's CRS."""
-    import shapely
-
-    if crs is not None and not crs.is_geocentric:
-        return False
-    if (has_z := shapely.has_z(shapes)).any() and not has_z.all():
-        warn_of_doubt(
-            "Only some of the shapes have a z, so it is left out. Give it to all with force_3d, or "
-            "take it from all with force_2d."
-        )
-    return bool(len(shapes) and has_z.all())
-
-
-def point_places(shapes: Any, crs: Any, labels: Sequence[Hashable]) -> Places:
-    """Read shapely points. A missing or empty one is NaN."""
-    import shapely
-
-    if (x := first_true(~shapely.is_valid_input(shapes))) is not None:
-        raise ValueError(
-            f"Node {shown(labels[x])} has the coordinates {shown(shapes[x]):.60}, where others "
-            "have a shapely point. Give every node a point."
-        )
-    counts = shapely.get_num_coordinates(shapes)
-    if (x := first_true(counts > 1)) is not None:
-        raise ValueError(
-            f"Node {shown(labels[x])} is a {shapes[x].geom_type}, not a point. For places, pass "
-            "frame.set_geometry(frame.representative_point()), or for bare shapes their "
-            ".representative_point(); for a table of links, name the columns of their nodes with "
-            "ends=."
-        )
-    found = shapely.get_coordinates(shapes, include_z=heights_count(shapes[counts > 0], crs))
-    if len(found) == len(shapes):
-        return Places(found, crs)
-    xy = np.full((len(shapes), found.shape[1]), np.nan)
-    xy[counts > 0] = found
-    return Places(xy, crs)

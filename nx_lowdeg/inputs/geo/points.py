@@ -11,7 +11,7 @@ import numpy as np
 
 from ...adapters import conversion
 from ...adapters.frames import Columns
-from ...adapters.shapes import is_shape
+from ...adapters.shapes import is_shape, point_coordinates
 from ...errors import warn_of_doubt
 from ...model.edges import Floats
 from ...model.labels import listed, shown
@@ -23,7 +23,7 @@ from ..diagnostics.coordinates import warn_if_swapped, warn_of_columns
 from ..diagnostics.files import check_separator, explained, warn_if_shifted
 from ..tables.names import globe_columns, named_axes, plane_columns
 from ..tables.table import Table
-from .places import Places, point_places
+from .places import Places
 from .sites import coordinate_columns, row_labels
 
 _MOST_COLUMNS = 20  # a dict with more keys is taken to hold nodes, whatever they are called
@@ -129,7 +129,8 @@ def table_points(
     if keeps_table := labels is None:
         labels, row_names = row_labels(table, columns, geometry is not None)
     if geometry is not None:
-        points = placed_points(labels, point_places(*geometry, labels), metric)
+        places = Places(point_coordinates(*geometry, labels), geometry[1])
+        points = placed_points(labels, places, metric)
         if points.metric == "haversine":
             warn_if_swapped(table, points.xy)
     else:
@@ -174,9 +175,8 @@ def plain_points(
     check_size(len(given), "nodes")
     labels = range(len(given)) if nodes is None else nodes
     if is_shape(next((point for point in given if point is not None), None)):
-        return placed_points(
-            labels, point_places(np.fromiter(given, object, len(given)), None, labels), metric
-        )
+        shapes = np.fromiter(given, object, len(given))
+        return placed_points(labels, Places(point_coordinates(shapes, None, labels)), metric)
     table = _as_array(given, labels)
     if nodes is None and not is_array and len(table) in (2, 3) and table.shape[1] > 3:
         doubt = (

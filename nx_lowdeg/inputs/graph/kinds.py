@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from ...adapters.builtins import Rows
 from ...adapters.points import PointsAdapter
+from ...adapters.rows import EdgeTable
 from ...adapters.shapes import holds_lines, holds_points
+from ...model.labels import find_name
 from ...model.options import Options
 from ...model.points import is_point_metric
 from ...model.protocols import Adapter
@@ -12,12 +14,11 @@ from ...model.sizes import check_size
 from ..diagnostics.files import explained, warn_if_shifted
 from ..diagnostics.gaps import warn_of_gaps
 from ..diagnostics.layouts import missing_ends, unclear_table
+from ..geo.lines import read_layer
 from ..geo.points import table_points
-from ..tables.names import find_name
 from ..tables.table import Table
 from .distancetable import read_distance_table
-from .edgetable import EdgeTable, find_ends
-from .linelayer import LineLayer
+from .edgetable import find_ends, read_edge_table
 from .lists import read_list
 
 
@@ -55,11 +56,11 @@ def _read_table(table: Table, options: Options) -> Adapter:
         weight = options.weight
         weighs_last = isinstance(weight, str) and find_name(table.names[-1:], weight) == 0
         warn_if_shifted(flat, weighs_last or len(flat.names) - 1 in columns)
-        return EdgeTable(*found)
+        return read_edge_table(*found)
     if geometry is None:
         raise unclear_table(table)
     if holds_lines(geometry[0]):
-        layer = LineLayer(table, *geometry)
+        layer = read_layer(table, *geometry)
         warn_of_gaps(layer.lines, layer.u, layer.v)
         return layer
     metric = options.metric if is_point_metric(options.metric) else None

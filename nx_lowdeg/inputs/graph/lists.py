@@ -12,13 +12,14 @@ from ...adapters.builtins import NamedRows, Rows
 from ...adapters.frames import as_column
 from ...adapters.native import Native
 from ...adapters.numpy import ArrayAdapter
+from ...adapters.rows import EdgeTable
 from ...model.labels import shown
 from ...model.numbers import is_numeric_text, is_whole
 from ...model.options import Options
 from ..diagnostics.layouts import check_list_header
 from ..tables.table import Table
 from .distancetable import resembles_matrix
-from .edgetable import EdgeTable, find_ends
+from .edgetable import find_ends, read_edge_table
 
 _CHOICES = (
     "For edges, pass ends=(0, 1); for a matrix, numpy.array(rows); for coordinates, "
@@ -47,9 +48,9 @@ def read_list(frame: Rows, options: Options) -> Native:
     if n > 1:
         check_list_header(rows[0], rows[1])
     if options.ends is not None and (found := find_ends(table, options.ends)):
-        return EdgeTable(*found)
+        return read_edge_table(*found)
     if width in (2, 3) and not _ends_are_numbers(frame):
-        return EdgeTable(table, 0, 1)
+        return read_edge_table(table, 0, 1)
     whole = width in (2, 3) and all(is_whole(x) for row in rows for x in row[:2])
     if n == width and not frame.with_data:
         square = _square(rows)
@@ -58,9 +59,9 @@ def read_list(frame: Rows, options: Options) -> Native:
         is_triangular = not (np.tril(square, -1).any() and np.triu(square, 1).any())
         is_triples = isinstance(rows[0], tuple) and n == 3
         if is_triples and not (is_triangular or resembles_matrix(square)):
-            return EdgeTable(table, 0, 1)
+            return read_edge_table(table, 0, 1)
     elif whole and width == 3:
-        return EdgeTable(table, 0, 1)
+        return read_edge_table(table, 0, 1)
     doubt = f": it may be a {n} × {n} matrix or a list of edges" if n == width else ""
     raise ValueError(f"Cannot read a list of {n:,} rows of {width} values{doubt}. {_CHOICES}")
 
@@ -73,7 +74,7 @@ def _by_fields(frame: Rows, options: Options) -> EdgeTable | None:
     if found is None:
         return None
     is_plain = options.ends is None and found[1:] == (0, 1) and len(found[0].names) <= 3
-    return None if is_plain and options.weight not in found[0].names else EdgeTable(*found)
+    return None if is_plain and options.weight not in found[0].names else read_edge_table(*found)
 
 
 def _ends_are_numbers(frame: Rows) -> bool:

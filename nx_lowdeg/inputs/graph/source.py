@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from ...adapters.rows import EdgeTable
 from ...metrics.custom import Custom
 from ...metrics.geometric import Geometric
 from ...metrics.paths import Terminals
@@ -20,7 +21,7 @@ from ...model.options import Options
 from ...model.points import METRICS, PointSet, is_point_metric
 from ...model.protocols import Adapter, Metric
 from ..nodes import Nodes
-from .edgetable import EdgeTable, Ends
+from .edgetable import Ends
 from .weights import WeightReader, Weights
 
 

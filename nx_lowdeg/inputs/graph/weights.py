@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 import numpy as np
 
+from ...adapters.layers import LineLayer
 from ...adapters.native import Native, is_own
-from ...adapters.shared import refuse_directed
+from ...adapters.shared import check_ends, refuse_directed
 from ...errors import warn
 from ...metrics.edgelist import EdgeList
 from ...metrics.matrix import Matrix, symmetric_range
@@ -25,10 +26,9 @@ from ...model.points import PointSet
 from ...model.protocols import Adapter, Metric
 from ...model.sizes import EVERY_PAIR, check_magnitude, check_size
 from ..containers import as_keyed
-from ..diagnostics.attributes import warn_of_other_weights
+from ..diagnostics.unused import warn_of_other_weights
 from ..diagnostics.zeros import doubtful_zero, warn_of_zero
-from .edgetable import EdgeTable, by_edge
-from .linelayer import LineLayer
+from .edgetable import by_edge
 from .symmetry import entry_range, filled_triangle, lists_both_directions, merge_edges, merge_matrix
 
 
@@ -61,11 +61,9 @@ def read_weights(adapter: Adapter, weight: Any, options: Options) -> Weights | P
         return raw
     u, v, values = raw
     if not is_own(type(adapter)):
-        _check_ends(len(adapter.nodes), u, v, values)
+        check_ends(len(adapter.nodes), u, v, values)
     if values is None and native and len(u) and isinstance(weight, str) and weight == "weight":
-        warn_of_other_weights(
-            native, native.table if isinstance(native, EdgeTable) else None, len(u)
-        )
+        warn_of_other_weights(native, len(u))
     weights = reader.edge_list(u, v, values, form, is_pattern)
     if isinstance(adapter, LineLayer):
         assert isinstance(weights.metric, EdgeList) and weights.rows is not None
@@ -79,9 +77,7 @@ class WeightReader:
     def __init__(self, labels: Sequence[Hashable], options: Options) -> None:
         self.labels, self.describe = labels, partial(shown_pair, labels)
         self.no_edge, self.rule = options.no_edge, options.symmetrize
-        self.ignore_nan = options.ignore_nan or (
-            self.no_edge is not None and math.isnan(self.no_edge)
-        )
+        self.ignore_nan = options.ignore_nan or math.isnan(self.no_edge or 0)
         # A shortest path takes the shortest of parallel edges, even on the way to a heavy tree.
         self.prefers_heavy = options.maximize and not options.on_roads
         self.max_length = options.max_length
@@ -117,14 +113,10 @@ class WeightReader:
             edges, integers = Edges(edges.u, edges.v, np.ones(len(edges))), True
         _check_exact(edges.weight, integers)
         edges, order = self._undirected(edges, form, dtype)
-        table = Weights(
-            EdgeList(len(self.labels), edges), integers, order if rows is None else rows[order]
-        )
+        metric, rows = EdgeList(len(self.labels), edges), order if rows is None else rows[order]
         if self.rule == "mean" and form != "edges" and values is not None and not unit:
-            return replace(
-                table, integers=integers and _are_whole(edges.weight), merged=table.metric
-            )
-        return table
+            return Weights(metric, integers and _are_whole(edges.weight), rows, merged=metric)
+        return Weights(metric, integers, rows)
 
     def _undirected(self, edges: Edges, form: str, dtype: Any) -> tuple[Edges, Index]:
         """In canonical form, with the position that each edge had."""
@@ -270,13 +262,6 @@ class WeightReader:
                 "finite weight; to force it into the tree, list it in required=."
             )
         return np.flatnonzero(np.isfinite(weights))
-
-
-def _check_ends(n: int, u: Any, v: Any, values: Any) -> None:
-    if len({len(u), len(v), len(u if values is None else values)}) > 1 or any(
-        len(end) and not 0 <= np.min(end) <= np.max(end) < n for end in (u, v)
-    ):
-        raise ValueError("An adapter must give two node positions and a weight for each edge.")
 
 
 def _as_stored(marker: float, dtype: Any) -> float:

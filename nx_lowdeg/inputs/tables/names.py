@@ -6,8 +6,9 @@ import re
 from collections.abc import Hashable, Iterator, Sequence
 from itertools import product
 
+from ...model.labels import trimmed
+
 _WORD = re.compile(r"[A-Z]+(?![^\W\d_A-Z])|[A-Z]?[^\W\d_A-Z]+|\d+")
-_MARKS = ("\ufeff", "ï»¿")  # a byte-order mark, decoded rightly or wrongly
 
 _ENDS = (
     *product(("source", "src", "origin", "orig"), ("target", "destination", "dest", "dst", "tgt")),
@@ -48,30 +49,14 @@ _PLANE = ({"x", "easting", "east"}, {"y", "northing", "north"})
 _LIMITS = {"ports", "degree", "limit", "capacity"}
 
 
-def _trimmed(name: Hashable) -> str:
-    text = str(name)
-    for mark in _MARKS:
-        text = text.removeprefix(mark)
-    return text.strip().strip('"')
-
-
 def words(name: Hashable) -> tuple[str, ...]:
     """("stop", "lat") for "stop_lat", "stopLat" or " STOP LAT"."""
-    return tuple(word.lower() for word in _WORD.findall(_trimmed(name)))
-
-
-def find_name(names: Sequence[Hashable], wanted: Hashable) -> int | None:
-    """The position of a name, or of the only one that is the same but for case and spaces."""
-    if wanted in names:
-        return names.index(wanted)
-    key = _trimmed(wanted).casefold()
-    alike = [j for j, name in enumerate(names) if _trimmed(name).casefold() == key]
-    return alike[0] if len(alike) == 1 else None
+    return tuple(word.lower() for word in _WORD.findall(trimmed(name)))
 
 
 def is_unnamed(name: Hashable) -> bool:
     """What pandas and polars put in place of an empty heading."""
-    return bool(re.fullmatch(r"(Unnamed: \d+|_duplicated_\d+)?", _trimmed(name)))
+    return bool(re.fullmatch(r"(Unnamed: \d+|_duplicated_\d+)?", trimmed(name)))
 
 
 def is_counter(name: Hashable) -> bool:
@@ -131,7 +116,7 @@ def _ranked_ends(
 
 def globe_columns(names: Sequence[Hashable]) -> list[tuple[int, int]]:
     """The pairs of columns that are named for latitude and longitude, in that order."""
-    texts = [_trimmed(name).lower() for name in names]
+    texts = [trimmed(name).lower() for name in names]
     place = {text: j for j, text in enumerate(texts)}
     twins = {
         (j, place[twin])
@@ -154,7 +139,7 @@ def globe_columns(names: Sequence[Hashable]) -> list[tuple[int, int]]:
 
 def other_globe_columns(names: Sequence[Hashable]) -> list[tuple[int, int]]:
     """As `globe_columns`, for other angles such as declination and right ascension."""
-    plain = [re.sub("deg$", "", _trimmed(name)) for name in names]  # as in "RAdeg"
+    plain = [re.sub("deg$", "", trimmed(name)) for name in names]  # as in "RAdeg"
     return [pair for north, east in _OTHER_GLOBES for pair in _only_pair(plain, north, east)][:1]
 
 
