@@ -1,4 +1,4 @@
-"""One call from end to end: read, pose, solve, check, write."""
+"""One call of `api.solve` from end to end: read, pose, solve, check, write."""
 
 from __future__ import annotations
 

@@ -43,12 +43,12 @@ def from_records(
     edges: Sequence[Mapping[Any, Any]],
     aliases: Sequence[Hashable] | None = None,
 ) -> Attributes:
-    """Collect the attributes from a dict for each node and edge. Pickles name this function."""
+    """Collect the attributes from a dict for each node and edge. Pickles need this name."""
     return Attributes(graph, _columns(nodes), _columns(edges), aliases, graph.get("crs"))
 
 
 def from_columns(graph: Mapping[Any, Any], nodes: Columns, edges: Columns) -> Attributes:
-    """Collect them from a list for each attribute, as igraph has it. Pickles name this function."""
+    """Collect them from a list for each attribute, as igraph has it. Pickles need this name."""
     nodes, edges = (
         {name: cells for name, cells in columns.items() if any(x is not None for x in cells)}
         for columns in (nodes, edges)

@@ -56,9 +56,8 @@ class LineLayer(EdgeTable):
     def handle_position(self, handle: Any) -> int:
         """Find a shapely point, or coordinates in any sequence, with or without a height."""
         place = _place(handle)
-        is_on_date_line = place and abs(place[0]) == 180 and self.places.has_date_line
-        if place and is_on_date_line and place not in self._position:
-            place = -place[0], place[1]
+        if place and abs(place[0]) == 180 and place not in self._position:
+            place = (-place[0], place[1]) if self.places.has_date_line else place
         return self._position.get(place, -1)
 
     def suggestion(self, key: Any) -> str | None:

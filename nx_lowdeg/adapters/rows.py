@@ -124,7 +124,7 @@ class EdgeTable(Native):
 
 
 def from_rows(taken: Any, ids: Index, ends: Sequence[Hashable]) -> Attributes:
-    """Collect the columns but the ends from what `Frame.take` gave. Pickles name this function.
+    """Collect the columns but the ends from what `Frame.take` gave. Pickles need this name.
 
     `ids` has each link's row in the whole table, or -1. The new links come last in `taken`.
     """

@@ -133,7 +133,7 @@ def _with(payload: Any, values: dict[str, Any], bare: bool) -> Any:
 
 
 def attributes(own: Any, nodes: dict[int, Any], edges: list[Any]) -> Attributes:
-    """Pickles name this function."""
+    """Collect the attributes from the arguments of `build`. Pickles need this name."""
     payloads, data = list(nodes.values()), [_attributes(payload) for *_, payload in edges]
     return from_records(_fields(own), list(map(_fields, payloads)), data, _names(payloads))
 

@@ -33,8 +33,8 @@ def holds_lines(shapes: Any) -> bool:
     return bool(np.isin(shapely.get_type_id(shapes), LINES).any())
 
 
-def heights_count(shapes: Any, crs: Any) -> bool:
-    """Say whether z is measured: all the shapes must have one, and no map's CRS."""
+def uses_z(shapes: Any, crs: Any) -> bool:
+    """Say whether z is measured: if all the shapes have one, and any CRS is geocentric."""
     import shapely
 
     if crs is not None and not crs.is_geocentric:
@@ -64,7 +64,7 @@ def point_coordinates(shapes: Any, crs: Any, labels: Sequence[Hashable]) -> Floa
             ".representative_point(); for a table of links, name the columns of their nodes with "
             "ends=."
         )
-    found = shapely.get_coordinates(shapes, include_z=heights_count(shapes[counts > 0], crs))
+    found = shapely.get_coordinates(shapes, include_z=uses_z(shapes[counts > 0], crs))
     if len(found) == len(shapes):
         return found
     xy = np.full((len(shapes), found.shape[1]), np.nan)

@@ -47,7 +47,7 @@ class Door:
         return self._opened[id(given)]
 
     def open_graph(self, graph: Any, ends: Sequence[Hashable] | None) -> Adapter | Rows | Table:
-        """A plain array is a table of edges if `ends` numbers two of its columns."""
+        """Wrap the graph. A plain array is a table of edges if `ends` numbers two columns."""
         by_number = ends is not None and all(isinstance(end, int) for end in ends)
         if by_number and isinstance(graph, np.ndarray) and graph.ndim == 2:
             warn_if_transposed(graph)
@@ -128,7 +128,7 @@ def _index_keys(index: Any, column: Hashable = None) -> Keys:
 
 def _from_mapping(given: Any) -> Keyed:
     items = list(given.items())
-    # A Counter's zeros are no choice of the caller's, as the default of a defaultdict is.
+    # Use the default of a defaultdict, but not the 0 that every Counter has.
     has_default = hasattr(given, "__missing__") and not isinstance(given, Counter)
     return Keyed(
         as_column([value for _, value in items]),

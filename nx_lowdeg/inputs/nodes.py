@@ -37,7 +37,7 @@ class Keys:
     are: Literal["labels", "vertex names", "positions"] | None = None  # if that is known
 
     @property
-    def count_rows(self) -> bool:
+    def is_range(self) -> bool:
         return self.index is not None and self.items == list(range(len(self.items)))
 
 
@@ -96,7 +96,7 @@ class Match:
     nodes: Nodes
     keys: Keys
     found: Ints  # by key: a position, `UNKNOWN` or `SHARED`
-    fits: bool  # whether one naming was enough
+    fits: bool  # whether the keys fit the nodes under a single naming
     doubt: tuple[Any, Naming, Naming] | None = None  # a key, the naming taken, and one that differs
 
     def checked(self, argument: str, kept: Mask | Literal[True] = True) -> Ints:
@@ -159,6 +159,9 @@ class Nodes:
         return matches[0]
 
     def _match(self, keys: Keys, covering: bool, prefers_rows: bool) -> Match:
+        """Take the first of these that fits: a table's own rows, the naming that the keys declare,
+        or any naming. If none fits, each key takes the first naming that knows it."""
+
         def fits(found: Ints) -> bool:
             if covering:
                 return bool((np.bincount(found[found >= 0], minlength=len(self)) == 1).all())
@@ -179,9 +182,8 @@ class Nodes:
         # Plain keys that fit the column of labels mean those labels, whatever else they fit.
         is_plain = taken is self.namings[0] and taken.heading is not None and keys.index is None
         doubt = None
-        rows_repeat = by_row is not None and UNKNOWN not in by_row and not covering
-        if by_row is not None and rows_repeat and taken.heading is not None:
-            doubt = keys.items[by_row.argmin()], taken, Naming((), "row number")
+        if by_row is not None and by_row.min(initial=0) == SHARED and taken.heading is not None:
+            doubt = keys.items[by_row.argmin()], taken, Naming((), "row number")  # These repeat.
         for other, theirs in others:
             k = first_true((found >= 0) & (theirs >= 0) & (found != theirs))
             if k is not None and doubt is None and not is_plain:

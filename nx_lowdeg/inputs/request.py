@@ -15,11 +15,11 @@ from .arguments.loads import read_loads
 from .arguments.nodelists import read_node_list
 from .arguments.numbers import read_limits
 from .arguments.placing import Scope
-from .arguments.positions import index_nodes
+from .arguments.positions import read_nodes
 from .containers import Door
 from .diagnostics.unused import check_arguments_for_points, check_arguments_without_metric
 from .graph.kinds import read_graph
-from .graph.source import Source, choose_metric
+from .graph.source import Source, read_source
 from .graph.weights import Weights, read_weights
 
 
@@ -42,11 +42,10 @@ def read(graph: Any, options: Options) -> Request:
     """Read the graph, index its nodes, and then read every other argument against that index."""
     door = Door()
     adapter = read_graph(door.open_graph(graph, options.ends), options)
-    may_list = getattr(adapter, "takes_sequences", False)  # Other graphs take only a name.
-    own = read_weights(adapter, door.open(options.weight) if may_list else options.weight, options)
+    own = read_weights(adapter, door, options)  # the graph's own weights, points or `Metric`
     if not isinstance(own, Weights):
         check_arguments_for_points(own, own is graph, options)
-    nodes, points = index_nodes(adapter, own, door.open(options.pos), options.metric)
+    nodes, points = read_nodes(adapter, own, door.open(options.pos), options.metric)
     if isinstance(own, Weights) and options.metric is None:
         is_bare = len(nodes) > 1 and not own.metric.n_edges
         check_arguments_without_metric(options, is_bare, nodes.attributes)
@@ -55,16 +54,15 @@ def read(graph: Any, options: Options) -> Request:
     terminal_list = read_node_list(door.open_nodes(options.terminals, nodes), nodes, "terminals")
     roots = NO_EDGES.u if root_list is None else np.unique(root_list.nodes)
     terminals = None if terminal_list is None else np.union1d(terminal_list.nodes, roots)
-    source = choose_metric(adapter, own, nodes, points, terminals, options)
+    source = read_source(adapter, own, nodes, points, terminals, options)
 
-    # A column of values may stand beside the terminals, or beside roots that have a row each.
-    joined = Scope([] if terminal_list is None else [terminal_list], terminals)
-    limited = joined
+    # A column of values may stand beside the terminals, or beside roots that are listed once each.
+    for_demand = for_limits = Scope([] if terminal_list is None else [terminal_list], terminals)
     if root_list is not None and len(root_list.nodes) == len(roots):
-        limited = Scope([*joined.lists, root_list], terminals)
-    limits = read_limits(door.open(options.max_degree), nodes, "max_degree", limited)
+        for_limits = Scope([*for_demand.lists, root_list], terminals)
+    limits = read_limits(door.open(options.max_degree), nodes, "max_degree", for_limits)
     if options.max_children is not None:
-        ports = read_limits(door.open(options.max_children), nodes, "max_children", limited) + 1
+        ports = read_limits(door.open(options.max_children), nodes, "max_children", for_limits) + 1
         ports[roots] -= 1  # A root has no link to a parent.
         limits = np.minimum(limits, ports)
     required, forbidden = read_constraints(
@@ -74,7 +72,7 @@ def read(graph: Any, options: Options) -> Request:
     amounts = door.open(options.demand), options.capacity, door.open(options.root_capacity)
     loads = None
     if root_list is not None and any(given is not None for given in amounts):
-        loads = read_loads(*amounts, nodes, root_list, joined)
+        loads = read_loads(*amounts, nodes, root_list, for_demand)
     if terminals is not None:
         limits = np.minimum(limits[terminals], max(len(terminals), 2))
     roots, length, forest = source.among_terminals(roots), options.max_length, options.allow_forest

@@ -33,7 +33,7 @@ IN_SQL = [
 
 def from_sql(value):
     def make(columns):
-        query, first = duckdb.connect().from_arrow(pyarrow.table(columns)), next(iter(columns))
+        query, first = duckdb.from_arrow(pyarrow.table(columns)), next(iter(columns))
         if value == "a repeated heading":  # as a join leaves it
             return query.select(f"*, {first} as kind, 'z' as kind")
         return query.select(f"*, {value} as code")

@@ -79,3 +79,9 @@ def test_amounts_that_cannot_be_counted_are_refused():
     with pytest.raises(ValueError, match="node 1, 1e-30, is too small"):
         solve(nx.path_graph(4), **terms)
     assert solve(nx.path_graph(4), **terms | {"demand": {1: 1 / 3, 2: 1}}).loads[0] == 0
+
+
+def test_a_tiny_root_is_checked_although_another_is_smaller():
+    terms = {"roots": [0, 2, 4], "demand": {1: 1.02e-17, 3: 4 / 3}, "root_capacity": [1e-17, 2, 0]}
+    with pytest.raises(ValueError, match=r"node 1, 1\.02e-17, is too small"):
+        solve(nx.Graph({0: [1], 2: [3], 4: []}), **terms)

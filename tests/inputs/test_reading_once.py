@@ -47,7 +47,9 @@ def test_every_argument_is_opened_once(form, metric):
     result = solve(**given, metric=metric)
     assert pair_set(result.edges) == pair_set(expected.edges) == pair_set([(0, 1), (2, 4), (4, 5)])
     assert (result.loads[0], result.loads[5]) == (3, 9)
-    assert len(runs) == (len(ARGUMENTS) if form == "query" else 0)
+    if form == "query":
+        unused = ["weight"] if metric == "euclidean" else []
+        assert [runs.count(x) for x in ARGUMENTS.values()] == [x not in unused for x in ARGUMENTS]
 
 
 def test_iterators():

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...adapters.frames import gaps
-from ...model.amounts import SLACK, Amount, as_amounts, as_fraction, in_units
+from ...model.amounts import SLACK, as_amounts, as_fraction, in_units
 from ...model.labels import shown
 from ...model.loads import Loads
 from ...model.numbers import first_true
@@ -24,12 +24,11 @@ FEW_UNITS = 2**30  # A capacity of fewer units is too coarse for demands that we
 
 
 def read_loads(
-    given: Any, most: Amount | None, supply: Any, nodes: Nodes, root_list: NodeList, joined: Scope
+    given: Any, capacity: Any, root_capacity: Any, nodes: Nodes, roots: NodeList, scope: Scope
 ) -> Loads:
-    """Read the demand, capacity and root_capacity that are `given`, `most` and `supply`."""
-    roots = np.unique(root_list.nodes)
-    kept = np.arange(len(nodes)) if joined.nodes is None else joined.nodes
-    demand, by_default = _demands(given, nodes, joined.lists, kept[~np.isin(kept, roots)])
+    """Count the `given` demands and the capacities in whole units, on the nodes of the scope."""
+    kept = np.arange(len(nodes)) if scope.nodes is None else scope.nodes
+    demand, by_default = _demands(given, nodes, scope.lists, kept[~np.isin(kept, roots.nodes)])
     _check(demand, (demand < 0) | (demand == np.inf), "demand", nodes)
     units, unit, is_exact = in_units(demand)
     loads = Loads(units, units, unit, is_exact, by_default)  # The capacities follow.
@@ -38,14 +37,15 @@ def read_loads(
             "The demands add up to more than 1.8e308, the largest float. Divide the demands and "
             "the capacities by the same large number."
         )
-    capacity = np.full(len(nodes), loads.units_within(most), np.int64)
-    capacity[roots] = loads.total
-    if supply is not None:
-        supply = _root_capacities(supply, nodes, root_list)
+    most = np.full(len(nodes), loads.units_within(capacity), np.int64)
+    most[roots.nodes] = loads.total
+    if root_capacity is not None:
+        supply = _root_capacities(root_capacity, nodes, roots)
         _check(supply, supply.astype(float) < 0, "root_capacity", nodes)
-        capacity[roots] = [loads.units_within(each) for each in supply[roots].tolist()]
-        _check_resolution(demand, loads, roots[capacity[roots].argmin()], capacity, nodes)
-    return replace(loads, demand=units[kept], capacity=capacity[kept])
+        most[roots.nodes] = [loads.units_within(each) for each in supply[roots.nodes].tolist()]
+        if not is_exact and len(small := roots.nodes[most[roots.nodes] < FEW_UNITS]):
+            _check_resolution(demand, loads, small[most[small].argmax()], most, nodes)
+    return replace(loads, demand=units[kept], capacity=most[kept])
 
 
 def _demands(given: Any, nodes: Nodes, lists: Any, served: Any) -> tuple[Any, int]:
@@ -74,8 +74,6 @@ def _check_resolution(
     demand: NDArray[Any], loads: Loads, root: int, capacity: NDArray[np.int64], nodes: Nodes
 ) -> None:
     """Refuse a root so small that the rounding of the demands could overload it unnoticed."""
-    if loads.is_exact or capacity[root] >= FEW_UNITS:
-        return
     could_fit = np.flatnonzero((loads.demand <= capacity[root]) & (demand > 0))
     for x in could_fit[np.unique(demand[could_fit], return_index=True)[1]].tolist():
         counted = int(loads.demand[x]) * loads.unit

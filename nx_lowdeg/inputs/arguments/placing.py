@@ -28,12 +28,12 @@ class Scope(NamedTuple):
     """Where an argument's values apply."""
 
     lists: Sequence[NodeList] = ()  # those that the values may stand beside, in one table
-    nodes: Ints | None = None  # those at which a value has an effect, unless that is all
+    nodes: Ints | None = None  # where a value has an effect; None for all nodes
 
 
 def place(keyed: Keyed, nodes: Nodes, argument: str, scope: Scope) -> tuple[Ints, Any]:
     """Return the nodes that have a value, and those values."""
-    bynode.warn_of_lost_rows(argument, keyed, nodes, scope.lists)
+    bynode.warn_of_row_order(argument, keyed, nodes, scope.lists)
     keyed, n = _on_filled_rows(keyed, nodes), len(nodes)
     values, is_mask = keyed.values, keyed.values.dtype == bool
     if keyed.keys:
@@ -43,7 +43,7 @@ def place(keyed: Keyed, nodes: Nodes, argument: str, scope: Scope) -> tuple[Ints
         beside = _beside(match, kept, argument, scope) if keyed.is_column else None
         if beside is not None:
             return beside[kept], values[kept]
-        may_be_ordered = is_mask or keyed.kind == "labelled array" or match.keys.count_rows
+        may_be_ordered = is_mask or keyed.kind == "labelled array" or match.keys.is_range
         if (match.found >= 0).all() or len(values) != n or not may_be_ordered:
             return match.checked(argument, kept), values[kept]
         bynode.check_node_order(argument, match.keys, match.found, is_series)
@@ -73,15 +73,15 @@ def _beside(match: Match, kept: Mask, argument: str, scope: Scope) -> Ints | Non
     keys, found = match.keys, match.found
     are_nodes = (found[kept] >= 0).all()
     has_effect = scope.nodes is None or np.isin(found[kept], scope.nodes).all()
-    is_from_table = keys.index is not None and (keys.column is not None or keys.count_rows)
+    is_from_table = keys.index is not None and (keys.column is not None or keys.is_range)
     for listed in scope.lists:
         if not listed.is_ordered or np.array_equal(found, listed.nodes):
             continue
-        is_absurd = not (are_nodes and (has_effect or np.isin(listed.nodes, found).all()))
+        cannot_be_nodes = not (are_nodes and (has_effect or np.isin(listed.nodes, found).all()))
         if (beside := _nodes_by_row(listed, keys)) is None:
             # One of the two may have been filtered, or have lost its index.
-            is_doubtful = are_nodes and is_absurd and is_from_table
-        elif is_absurd:
+            is_doubtful = are_nodes and cannot_be_nodes and is_from_table
+        elif cannot_be_nodes:
             return beside
         else:
             is_doubtful = (beside != found)[kept].any()

@@ -1,4 +1,4 @@
-"""The `pos` argument, which completes the index of nodes."""
+"""Build the index of nodes from the graph and `pos`, and read the nodes' points."""
 
 from __future__ import annotations
 
@@ -30,8 +30,8 @@ from ..tables.names import globe_columns
 from ..tables.table import Table
 
 
-def index_nodes(adapter: Adapter, own: Any, pos: Any, metric: Any) -> tuple[Nodes, PointSet | None]:
-    """Return the index of nodes, and their points if they have any. `own` is the graph's content.
+def read_nodes(adapter: Adapter, own: Any, pos: Any, metric: Any) -> tuple[Nodes, PointSet | None]:
+    """Return the index of nodes, and their points if they have any. The graph may `own` points.
 
     Points that the metric does not measure only serve for drawing, so they raise no error.
     """
@@ -61,7 +61,7 @@ def read_positions(pos: Any, nodes: Nodes, metric: str) -> tuple[PointSet, RowNa
     if isinstance(pos, tuple | list) and pos and all(isinstance(name, str) for name in pos):
         axes = Columns({name: _attribute(name, nodes) for name in pos}, nodes.labels, False)
         return table_points(Table(axes), metric, chosen=True), None
-    is_keyed = hasattr(pos, "get") and not hasattr(pos, "data_vars")
+    is_keyed = hasattr(pos, "get") and not hasattr(pos, "data_vars")  # no xarray Dataset
     keyed = as_keyed(pos, "pos") if is_keyed else None
     match = nodes.match(*keyed.keys, covering=True) if keyed is not None and keyed.keys else None
     is_by_node = match is not None and (not len(nodes) or (match.found != UNKNOWN).any())

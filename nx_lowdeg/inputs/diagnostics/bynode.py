@@ -13,12 +13,12 @@ from ...model.edges import Index, Ints
 from ...model.labels import shown
 from ...model.numbers import first_true
 
-# A dict of at most this many demands, each within this factor of 1, holds exceptions to the
-# default. A larger number would pass more tables in kilowatts in silence.
-_FEW = 10
+# A dict of this many demands at most, all in this range, is taken for exceptions to the default of
+# 1. Wider limits would warn less of such dicts, and hide more tables that lack their junctions.
+_FEW, _NEAR_ONE = 10, (0.1, 10)
 
 
-def warn_of_lost_rows(argument: str, keyed: Any, nodes: Any, lists: Sequence[Any]) -> None:
+def warn_of_row_order(argument: str, keyed: Any, nodes: Any, lists: Sequence[Any]) -> None:
     """Warn of a column that has no index, or a misleading one, to tie it to its table's rows."""
     table, n = nodes.table or nodes.pos_table, len(nodes)
     if keyed.keys and keyed.kind != "table":
@@ -26,7 +26,7 @@ def warn_of_lost_rows(argument: str, keyed: Any, nodes: Any, lists: Sequence[Any
     if keyed.keys or len(keyed.values) != n:
         return
     orders = {each.argument: each.nodes.tolist() for each in lists if each.is_ordered}
-    orders.pop("roots", None)
+    orders.pop("roots", None)  # Where every node is a root, no value has any effect.
     if (pos := nodes.pos_table) is not None and keyed.heading in pos.headings:
         orders["pos"] = pos.index
     for other, order in orders.items():
@@ -54,7 +54,7 @@ def warn_of_partitions(argument: str, index: Any, table_index: Any, count: int) 
 def warn_of_index(argument: str, column: Hashable, other: str) -> None:
     warn_of_doubt(
         f"The index of {argument} is read as nodes, but it may only number the rows of the table "
-        f"that {other} come from. If so, make their column the index, as in "
+        f"that {other} come from. If so, index it by its column of nodes, as in "
         f'frame.set_index("node")[{shown(column or argument)}]; if not, pass .to_dict().'
     )
 
@@ -67,7 +67,7 @@ def warn_of_repeats(
     advice = "Drop the one that is not meant."
     if argument == "demand":
         is_repeated = np.bincount(places, minlength=len(labels))[places] > 1
-        is_lost |= is_repeated & (stated != 0) & np.isin(places, used)
+        is_lost = (is_lost | (is_repeated & (stated != 0))) & np.isin(places, used)
         advice = (
             "If they are several customers, pass their sum, as in pandas with "
             'frame.groupby("node")["demand"].sum(); if not, list each node once.'
@@ -94,7 +94,7 @@ def warn_of_defaults(given: Any, labels: Any, left_out: Index, stated: Any) -> N
     """Warn of nodes that need 1 only because the demands `stated` for the others leave them out."""
     stated = stated[stated > 0]
     is_few = len(stated) <= min(_FEW, len(left_out)) and isinstance(given, Mapping)
-    if len(stated) and not (is_few and ((stated >= 1 / _FEW) & (stated <= _FEW)).all()):
+    if len(stated) and not (is_few and (stated == stated.clip(*_NEAR_ONE)).all()):
         warn_of_doubt(
             f"demand has no value for {len(left_out):,} of the nodes, such as "
             f"{shown(labels[left_out[0]])}, so each of those needs the default of 1. Give them 0 "

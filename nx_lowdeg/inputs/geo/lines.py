@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...adapters.layers import LineLayer
-from ...adapters.shapes import heights_count, line_tips, unbroken_lines
+from ...adapters.shapes import line_tips, unbroken_lines, uses_z
 from ...metrics.geometric import Geometric
 from ...model.edges import Floats
 from ...model.points import PointSet
@@ -17,9 +17,9 @@ from .places import Places
 
 
 def read_layer(table: Table, shapes: Any, crs: Any) -> LineLayer:
-    """Number the end points in the order of their first mention, which also gives their heights."""
+    """Number the end points in the order of their first mention, and keep that mention's z."""
     lines, rows = unbroken_lines(shapes, Places(np.empty((0, 2)), crs).has_date_line)
-    tips = line_tips(lines, heights_count(lines, crs)) + 0.0
+    tips = line_tips(lines, uses_z(lines, crs)) + 0.0  # -0.0 becomes 0.0
     places = Places(tips.reshape(-1, tips.shape[2]), crs)
     keys = places.xy[:, :2] @ [1, 1j]
     if places.has_date_line:

@@ -62,7 +62,7 @@ class Source:
         return shown_pair(self.labels, u, v)
 
 
-def choose_metric(
+def read_source(
     adapter: Adapter,
     own: Weights | PointSet | Metric,
     nodes: Nodes,

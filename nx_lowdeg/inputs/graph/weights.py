@@ -25,7 +25,7 @@ from ...model.options import Options
 from ...model.points import PointSet
 from ...model.protocols import Adapter, Metric
 from ...model.sizes import EVERY_PAIR, check_magnitude, check_size
-from ..containers import as_keyed
+from ..containers import Door, as_keyed
 from ..diagnostics.unused import warn_of_other_weights
 from ..diagnostics.zeros import doubtful_zero, warn_of_zero
 from .edgetable import by_edge
@@ -42,15 +42,16 @@ class Weights:
     merged: EdgeList | Matrix | None = None  # the tree's values, if not those stored for its edges
 
 
-def read_weights(adapter: Adapter, weight: Any, options: Options) -> Weights | PointSet | Metric:
+def read_weights(adapter: Adapter, door: Door, options: Options) -> Weights | PointSet | Metric:
     """Read what the graph itself holds. Its weights are skipped if the metric does not use them."""
     reader = WeightReader(adapter.nodes, options)
     native = adapter if isinstance(adapter, Native) else None
-    form, weight = "edges" if native is None else native.form, weight if reader.uses_edges else None
+    form = "edges" if native is None else native.form
+    weight = options.weight if reader.uses_edges else None
     if form == "arcs" and options.symmetrize is None:
         raise refuse_directed()
     if native and native.takes_sequences and not isinstance(weight, tuple) and not callable(weight):
-        keyed = as_keyed(weight, "weight")
+        keyed = as_keyed(door.open(weight), "weight")
         weight = weight if keyed is None else by_edge(keyed, native, "weight").values
     # Even for unit weights, a matrix's values say which entries are edges.
     is_pattern = weight is None and form == "entries"
