@@ -35,9 +35,9 @@ class ByPair(LabelledEntries):
 
     @classmethod
     def accepts(cls, graph: Any) -> bool:
-        if not (
-            callable(getattr(graph, "items", None)) and hasattr(graph, "__len__") and len(graph)
-        ):
+        is_table = hasattr(type(graph), "columns")  # whose length may take a query
+        has_items = callable(getattr(graph, "items", None)) and hasattr(graph, "__len__")
+        if is_table or not (has_items and len(graph)):
             return False
         return all(
             isinstance(key, tuple) and len(key) == 2 and _is_one(value)

@@ -14,6 +14,7 @@ from ..adapters import adapter_for, as_frame, computed
 from ..adapters.builtins import Rows
 from ..adapters.frames import Frame, as_column, gaps
 from ..adapters.numpy import ArrayRows
+from ..errors import warn_of_doubt
 from ..model.labels import find_name
 from ..model.protocols import Adapter
 from .diagnostics.files import check_separator, explained
@@ -31,6 +32,8 @@ def open_container(given: Any) -> Any:
         return given
     given = computed(given)
     if (frame := as_frame(given)) is not None:
+        if isinstance(given, Iterator) and not len(frame):
+            warn_of_doubt("A stream has no rows, perhaps since it was read before. Pass a table.")
         return Table(frame)
     return list(given) if isinstance(given, Iterator) else given
 
@@ -54,6 +57,7 @@ class Door:
             return Table(ArrayRows(graph))
         opened = adapter_for(graph)
         if isinstance(opened, Rows) and not opened.keyed:
+            self._opened[id(graph)] = opened.rows if isinstance(graph, Iterator) else graph
             return opened
         if isinstance(opened, Frame):
             return self._opened.setdefault(id(graph), Table(opened))

@@ -98,6 +98,7 @@ class Match:
     found: Ints  # by key: a position, `UNKNOWN` or `SHARED`
     fits: bool  # whether the keys fit the nodes under a single naming
     doubt: tuple[Any, Naming, Naming] | None = None  # a key, the naming taken, and one that differs
+    by_row: bool = False  # whether the keys are the rows of the graph's table, or that of `pos`
 
     def checked(self, argument: str, kept: Mask | Literal[True] = True) -> Ints:
         """Return the positions for the `kept` keys, and refuse any of those that is no node."""
@@ -168,7 +169,7 @@ class Nodes:
             return bool((found >= 0).all())
 
         if (by_row := self._by_row(keys)) is not None and fits(by_row):
-            return Match(self, keys, by_row, True)
+            return Match(self, keys, by_row, True, by_row=True)
         readings = self._readings(keys)
         fitting = [(naming, found) for naming, found in readings if fits(found)]
         for naming, found in fitting:

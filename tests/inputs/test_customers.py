@@ -65,9 +65,34 @@ def test_terminals_that_have_lost_some_rows_or_their_index(nodes):
         loads(nodes, HOMES.kw.set_axis([70, 80, 90]))
 
 
-def test_roots_that_have_lost_their_index():
+@pytest.mark.parametrize("ends", [[7, 8], [7, 8, 9]])
+def test_a_column_goes_with_its_own_table_where_there_are_two(ends):
+    stations, homes = pd.DataFrame({"node": [6, 0], "ports": 1}), pd.DataFrame({"node": ends})
+    assert (
+        serve(homes.node, None, roots=stations.node, max_degree=stations.ports).tree.degree[6] == 1
+    )
+    if len(ends) == 2:
+        with pytest.warns(AmbiguousInputWarning, match="terminals or roots"):
+            serve(homes.node, None, roots=stations.node, max_degree=pd.Series([1, 1]))
+
+
+def test_a_sorted_column_whose_row_numbers_repeat():
+    homes = pd.DataFrame({"node": [5, 7, 8, 9], "kw": [50, 60, 30, 40]}, [0, 1, 0, 1])
+    with pytest.warns(AmbiguousInputWarning, match=r"index of demand|no value"):
+        loads(homes.node, homes.kw.sort_values())
+
+
+def test_limits_of_some_nodes_beside_terminals_are_silent():
+    sites = pd.DataFrame({"name": list("abcd"), "x": range(4), "y": 0, "ports": [1, 3, 1, 1]})
+    for terminals in (list("abc"), sites.name != "d"):
+        assert solve(Points(sites), sites.ports[sites.ports < 3], terminals=terminals).weight == 2
+    assert serve([5, 7, 9], None, max_degree=pd.Series({3: 1, 9: 1}, name="ports")).weight == 5
+
+
+@pytest.mark.parametrize("roots", [[9, 0], {9, 0}])
+def test_roots_that_have_lost_their_index(roots):
     with pytest.warns(AmbiguousInputWarning, match="index of root_capacity"):
-        solve(STREET, roots=[9, 0], root_capacity=STATIONS.mva)
+        solve(STREET, roots=roots, root_capacity=STATIONS.mva)
 
 
 def test_a_table_of_all_nodes_is_read_by_its_index_in_silence():

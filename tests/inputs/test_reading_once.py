@@ -64,6 +64,30 @@ def test_one_stream_for_two_arguments():
     assert solve(nx.empty_graph("cba"), stream, metric="euclidean", pos=stream).weight == 8
 
 
+def test_one_iterator_as_the_graph_and_its_tree():
+    edges = iter([("a", "b", 1), ("b", "c", 1)])
+    assert solve(edges, initial_tree=edges).weight == 2
+
+
+def test_a_stream_that_was_read_before():
+    stream = pa.table({"name": list("ab"), "x": [0, 3], "y": [0, 0], "ports": [1, 1]}).to_reader()
+    points = Points(stream)
+    with pytest.warns(AmbiguousInputWarning, match="read before"):
+        solve(points, stream)
+
+
+def test_a_dask_table_is_computed_once():
+    links, runs = pd.DataFrame(ARGUMENTS["G"]), []
+    table = pytest.importorskip("dask.dataframe").from_pandas(links, 1)
+    assert solve(table.map_partitions(lambda x: runs.append(1) or x, meta=links[:0])).weight == 5
+    assert len(runs) == 1
+
+
+def test_pairs_of_nodes_and_points_are_refused_with_advice():
+    with pytest.raises(ValueError, match=r"dict\(pairs\)"):
+        solve(nx.path_graph("ab"), metric="euclidean", pos=zip("ab", [(0, 0), (3, 4)]))
+
+
 def test_a_node_that_resembles_a_container_is_not_opened():
     node = pytest.importorskip("dask").delayed(pytest.fail)("The node was computed.")
     assert solve(nx.path_graph([node, "a"]), roots=node).parents["a"] is node
@@ -94,6 +118,11 @@ def files(tmp_path):
 
 def test_whole_columns_of_a_dask_table(files):
     assert solve(Points(files[["x", "y"]]), files.ports).tree.degree[4] == 1
+    star, homes = (
+        nx.star_graph([0, *range(10, 20)]),
+        {"terminals": files.v + 10, "demand": files.ports},
+    )
+    assert solve(star, roots=0, metric="shortest_path", **homes).loads[0] == 31
     some = files[files.ports != 5]
     assert solve(Points(some[["x", "y"]]), some.ports).tree.degree[3] == 1
     assert solve(files, None, files.ports, forbidden=files.ports == 1).weight == 30

@@ -136,6 +136,17 @@ def test_a_layer_takes_its_own_rows_and_its_own_tree(form, metric):
     ).edges
 
 
+def test_forbidden_rows_that_bar_nothing():
+    streets, ends = layer([*BENT, None]), [(0, 0), (100, 30)]
+    assert solve(streets, forbidden=streets[4:]).weight == solve(streets).weight
+    with pytest.warns(AmbiguousInputWarning, match="drop its row"):
+        assert (
+            solve(streets, metric="shortest_path", terminals=ends, forbidden=streets[2:3]).weight
+            == 130
+        )
+    assert solve(streets.drop(2), metric="shortest_path", terminals=ends).weight == 170
+
+
 @pytest.mark.parametrize("ends", [[1, 3], [3, 1]])
 @pytest.mark.parametrize("last", [(150, 100), (150, 90)], ids=["merged", "apart"])
 def test_a_route_over_a_line_of_several_parts_stays_on_it(ends, last):

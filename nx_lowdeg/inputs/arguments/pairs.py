@@ -15,8 +15,9 @@ from ...adapters.builtins import ColumnDict, Rows
 from ...adapters.layers import LineLayer
 from ...adapters.numpy import ArrayAdapter
 from ...adapters.rows import EdgeTable
-from ...adapters.shapes import holds_lines
+from ...adapters.shapes import holds_points
 from ...errors import warn_of_doubt
+from ...metrics.paths import Terminals
 from ...model.edges import Edges, Ints, canonical
 from ...model.labels import listed, shown, shown_pair
 from ...model.layout import Solved
@@ -185,9 +186,18 @@ def _from_table(table: Table, source: Source, argument: str) -> Pairs:
     if len(names) == 1 and (keyed := as_keyed(table, argument)) and keyed.mask is not None:
         return _from_mask(keyed, source, argument)
     found = (find_ends(table, source.ends) if source.ends else None) or find_ends(table, None)
-    if isinstance(source.adapter, LineLayer) and table.geometry and holds_lines(table.geometry[0]):
+    if (
+        isinstance(source.adapter, LineLayer)
+        and table.geometry
+        and not holds_points(table.geometry[0])
+    ):
         names_nodes = found and all(cell in nodes for cell in found[0].about(found[1]).sample)
         if not names_nodes:
+            if argument == "forbidden" and isinstance(source.metric, Terminals):
+                warn_of_doubt(
+                    "A forbidden line only bars a link between its two ends, and routes may still "
+                    "run along it. To close it, drop its row from the graph; if not, give pairs."
+                )
             return _from_graph(read_layer(table, *table.geometry), nodes, argument)
     if found is None:
         if not len(table):

@@ -68,35 +68,42 @@ def _beside(match: Match, kept: Mask, argument: str, scope: Scope) -> Ints | Non
     """Return each row's node, for a pandas column from the table of `terminals` or `roots`.
 
     Return None to read the index as nodes. That is done wherever it can be meant, with a warning
-    if the rows would say otherwise.
+    if the rows may say otherwise.
     """
     keys, found = match.keys, match.found
     are_nodes = (found[kept] >= 0).all()
     has_effect = scope.nodes is None or np.isin(found[kept], scope.nodes).all()
-    is_from_table = keys.index is not None and (keys.column is not None or keys.is_range)
-    for listed in scope.lists:
-        if not listed.is_ordered or np.array_equal(found, listed.nodes):
-            continue
-        cannot_be_nodes = not (are_nodes and (has_effect or np.isin(listed.nodes, found).all()))
-        if (beside := _nodes_by_row(listed, keys)) is None:
-            # One of the two may have been filtered, or have lost its index.
-            is_doubtful = are_nodes and cannot_be_nodes and is_from_table
-        elif cannot_be_nodes:
-            return beside
-        else:
-            is_doubtful = (beside != found)[kept].any()
-        if is_doubtful:
-            bynode.warn_of_index(argument, keys.column, listed.argument)
+
+    def can_be_nodes(listed: NodeList) -> bool:
+        return bool(are_nodes and (has_effect or np.isin(listed.nodes, found).all()))
+
+    lists = [each for each in scope.lists if _share_index(each.rows, keys)] or scope.lists
+    tables = [(each, rows) for each in lists if (rows := _nodes_by_row(each, keys)) is not None]
+    if len(tables) == 1 and not can_be_nodes(tables[0][0]):
+        return tables[0][1]
+    rivals = [each for each, beside in tables if (beside != found)[kept].any()]
+    if not tables and are_nodes and keys.index is not None and not match.by_row:
+        # The list may have been filtered, or have lost its index.
+        for each in lists:
+            is_alike = keys.is_range or (keys.column is not None and len(found) == len(each.nodes))
+            if is_alike and len(each.nodes) > 1 and not can_be_nodes(each):
+                rivals.append(each)
+    if rivals and not any(np.array_equal(found, each.nodes) for each in lists):
+        bynode.warn_of_index(argument, keys.column, " or ".join(x.argument for x in rivals))
     return None
+
+
+def _share_index(rows: Keys | None, keys: Keys) -> bool:
+    """Say whether two columns have the very same index, as those of one table do."""
+    return rows is not None and keys.index is not None and keys.index.is_(rows.index)
 
 
 def _nodes_by_row(listed: NodeList, index: Keys) -> Ints | None:
     """Return the listed node for each entry of the index, if both have the same rows."""
-    rows = listed.rows
-    if rows is None or rows.heading != index.heading or len(rows.items) != len(index.items):
+    if (rows := listed.rows) is None or rows.heading != index.heading:
         return None
-    if rows.items == index.items:
+    if _share_index(rows, index) and rows.items == index.items:
         return listed.nodes
     row = dict(zip(rows.items, range(len(rows.items))))
-    is_reordered = len(row) == len(rows.items) and row.keys() == set(index.items)
-    return listed.nodes[[row[key] for key in index.items]] if is_reordered else None
+    is_same = len(row) == len(rows.items) == len(index.items) and row.keys() == set(index.items)
+    return listed.nodes[[row[key] for key in index.items]] if is_same else None

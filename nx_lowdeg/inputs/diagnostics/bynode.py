@@ -22,7 +22,8 @@ def warn_of_row_order(argument: str, keyed: Any, nodes: Any, lists: Sequence[Any
     """Warn of a column that has no index, or a misleading one, to tie it to its table's rows."""
     table, n = nodes.table or nodes.pos_table, len(nodes)
     if keyed.keys and keyed.kind != "table":
-        warn_of_partitions(argument, keyed.keys[0].index, table and table.native, n)
+        others = [each.rows.index for each in lists if each.rows] + [table and table.native]
+        warn_of_partitions(argument, keyed.keys[0].index, others, n)
     if keyed.keys or len(keyed.values) != n:
         return
     orders = {each.argument: each.nodes.tolist() for each in lists if each.is_ordered}
@@ -38,12 +39,12 @@ def warn_of_row_order(argument: str, keyed: Any, nodes: Any, lists: Sequence[Any
             )
 
 
-def warn_of_partitions(argument: str, index: Any, table_index: Any, count: int) -> None:
-    """Warn if a Dask column's row numbers cannot show which of the `count` rows it belongs to."""
-    own, theirs = (getattr(each, "by_partition", None) for each in (index, table_index))
-    if own is None:
+def warn_of_partitions(argument: str, index: Any, others: Sequence[Any], count: int) -> None:
+    """Warn if a Dask column's row numbers tie it neither to `count` rows nor to the others."""
+    if (own := getattr(index, "by_partition", None)) is None:
         return
-    if not (len(own) == count if theirs is None else theirs.is_unique or own.equals(theirs)):
+    theirs = [each.by_partition for each in others if hasattr(each, "by_partition")]
+    if not (any(x.is_unique or own.equals(x) for x in theirs) if theirs else len(own) == count):
         warn_of_doubt(
             f"{argument} is a Dask column that has been filtered or sorted. Each partition counts "
             "its rows from 0, so the values may go to the wrong rows. Take the column from "
@@ -72,7 +73,7 @@ def warn_of_repeats(
             "If they are several customers, pass their sum, as in pandas with "
             'frame.groupby("node")["demand"].sum(); if not, list each node once.'
         )
-    if (k := first_true(is_lost & ~gaps(kept) & ~gaps(stated))) is not None:
+    if (k := first_true(is_lost & ~gaps(stated))) is not None:
         node = shown(labels[places[k]])
         warn_of_doubt(
             f"{argument} gives node {node} two values, and only the last counts. {advice}"

@@ -241,7 +241,10 @@ def _as_array(given: Any, labels: Sequence[Hashable]) -> Any:
                     f"Node {shown(labels[x])} has the coordinates {shown(point):.60}. "
                     f"Give every node {width or 'the same number of'} coordinates."
                 )
-    table = np.asarray(given)
+    try:
+        table = np.asarray(given)
+    except ValueError:
+        raise ValueError("A point holds a sequence. For (node, point), pass dict(pairs).") from None
     if table.dtype.kind in "US":
         table = np.asarray(given, object)
     if table.ndim != 2 or not table.shape[1]:

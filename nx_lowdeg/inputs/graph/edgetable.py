@@ -104,7 +104,7 @@ def by_edge(keyed: Keyed, adapter: Any, argument: str) -> Keyed:
         return keyed
     keys, index = keyed.keys[0], adapter.frame.index() if isinstance(adapter, EdgeTable) else None
     if isinstance(adapter, EdgeTable):
-        warn_of_partitions(argument, keys.index, adapter.frame.native_index(), len(adapter.frame))
+        warn_of_partitions(argument, keys.index, [adapter.frame.native_index()], len(adapter.frame))
     if index is None and (keyed.kind == "mapping" or keys.heading == "edge ID"):
         index = range(len(keyed.values))
     if index is None or keys.items == list(index):
