@@ -28,8 +28,6 @@ Kind = Literal["sequence", "set", "mapping", "series", "labelled array", "column
 
 def open_container(given: Any) -> Any:
     """Run a query, or drain a stream or an iterator. Any kind of table becomes a `Table`."""
-    if isinstance(given, str | bytes | int | float | None):
-        return given
     given = computed(given)
     if (frame := as_frame(given)) is not None:
         if isinstance(given, Iterator) and not len(frame):
@@ -45,6 +43,8 @@ class Door:
         self._opened: dict[int, Any] = {}
 
     def open(self, given: Any) -> Any:
+        if given is None or isinstance(given, (str, int, float)):
+            return given
         if id(given) not in self._opened:
             self._opened[id(given)] = open_container(given)
         return self._opened[id(given)]
@@ -56,12 +56,12 @@ class Door:
             warn_if_transposed(graph)
             return Table(ArrayRows(graph))
         opened = adapter_for(graph)
+        if not isinstance(opened, Frame):
+            return opened
         if isinstance(opened, Rows) and not opened.keyed:
             self._opened[id(graph)] = opened.rows if isinstance(graph, Iterator) else graph
             return opened
-        if isinstance(opened, Frame):
-            return self._opened.setdefault(id(graph), Table(opened))
-        return opened
+        return self._opened.setdefault(id(graph), Table(opened))
 
     def open_nodes(self, given: Any, nodes: Nodes) -> Any:
         """A value that is itself a node is one node, even if it is a container too."""

@@ -10,7 +10,7 @@ from collections.abc import Callable, Hashable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import repeat
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -89,8 +89,7 @@ class Naming:
         return found
 
 
-@dataclass(frozen=True)
-class Match:
+class Match(NamedTuple):
     """The nodes that some keys stand for. Errors and warnings wait until `checked` is called."""
 
     nodes: Nodes

@@ -142,6 +142,14 @@ def test_exports_need_no_tree_but_agree_with_one_that_is_read_back(kind):
     assert without_tree.to_pandas().lanes.sum() == 4
 
 
+def test_categories_with_unsigned_indices_as_duckdb_gives_them():
+    pa = pytest.importorskip("pyarrow")
+    kind = pa.DictionaryArray.from_arrays(pa.array([1, 1], pa.uint8()), ["copper", "fibre"])
+    result = solve(pa.table({"u": [1, 2], "v": [2, 3], "kind": kind}))
+    assert result.tree["kind"].type == kind.type
+    assert (result.to_pandas().kind.dtype, result.to_pandas().kind[0]) == ("category", "fibre")
+
+
 def test_a_repeated_heading_keeps_both_columns():
     table = pd.DataFrame([["a", "b", "pole", "duct"]], columns=["u", "v", "kind", "kind"])
     assert solve(table).to_pandas().iloc[0].tolist() == ["a", "b", 1, "pole", "duct"]

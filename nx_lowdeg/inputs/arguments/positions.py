@@ -52,7 +52,7 @@ def read_nodes(adapter: Adapter, own: Any, pos: Any, metric: Any) -> tuple[Nodes
 
 def read_positions(pos: Any, nodes: Nodes, metric: str) -> tuple[PointSet, RowNames | None]:
     """Return the points in node order and, if `pos` is a table with keys, each node's row in it."""
-    if is_default_pos(pos) and isinstance(nodes.native, LineLayer):
+    if is_default_pos(pos) and type(nodes.native) is LineLayer:
         return placed_points(nodes.labels, nodes.native.places, metric), None
     if is_default_pos(pos) and len(nodes) and nodes.attribute(pos) is None:
         pos = _usual_attributes(nodes, metric) or pos
@@ -152,6 +152,6 @@ def _attribute(name: str, nodes: Nodes) -> Any:
 
 def _may_have_positions(nodes: Nodes) -> bool:
     """Return False where it is quick to see that the graph holds no coordinates."""
-    if nodes.native is None or isinstance(nodes.native, LineLayer) or "pos" in nodes.attributes:
+    if nodes.native is None or type(nodes.native) is LineLayer or "pos" in nodes.attributes:
         return True
     return bool(nodes.attributes and _usual_attributes(nodes, FOR_A_MAP))

@@ -94,7 +94,7 @@ def read_source(
             f"an nx_lowdeg.Metric, or one of {', '.join(METRICS)}."
         )
     ends = options.ends
-    if isinstance(adapter, EdgeTable) and adapter.ends:
+    if type(adapter) is EdgeTable:
         ends = adapter.table.names[adapter.ends[0]], adapter.table.names[adapter.ends[1]]
     weights = own if isinstance(own, Weights) else None
     return Source(adapter, nodes, metric, integers, weights, points, ends, terminals)

@@ -66,7 +66,7 @@ def read_weights(adapter: Adapter, door: Door, options: Options) -> Weights | Po
     if values is None and native and len(u) and isinstance(weight, str) and weight == "weight":
         warn_of_other_weights(native, len(u))
     weights = reader.edge_list(u, v, values, form, is_pattern)
-    if isinstance(adapter, LineLayer):
+    if type(adapter) is LineLayer:
         assert isinstance(weights.metric, EdgeList) and weights.rows is not None
         adapter.read_as = weights.metric.index, weights.rows
     return weights
