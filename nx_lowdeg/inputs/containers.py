@@ -163,8 +163,9 @@ def _value_column(table: Table, argument: str) -> int:
         warn_if_capacity(names[named[0]], argument)
         return named[0]
     columns = [j for j, name in enumerate(names) if len(names) < 3 or not is_unnamed(name)]
-    if len(columns) == 2:
-        key = next((j for j in table.label_columns if j in columns), None)
+    if len(columns) == 2:  # The values are the numbers, if only one column has any.
+        keys = (j for j in table.label_columns if j in columns)
+        key = min(keys, key=lambda j: table.about(j).is_numeric, default=None)
         columns = [j for j in columns if j != key]
     if len(columns) != 1:
         raise unclear_values(names, argument)

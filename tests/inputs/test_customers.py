@@ -175,12 +175,19 @@ def with_attribute(values):
         (STREET, dict.fromkeys(range(3, 10), 2)),
         (STREET, [0, *[None] * 8, 2]),
         (STREET, pd.DataFrame({"node": [5], "kw": [2]})),
+        (STREET, pd.DataFrame({"node": [], "kw": []})),
         (with_attribute({5: 4}), "mw"),
     ],
 )
 def test_nodes_that_the_demand_leaves_out(graph, demand):
     with pytest.warns(AmbiguousInputWarning, match="such as 1, so each.*default of 1.*defaultdict"):
         solve(graph, roots=0, demand=demand)
+
+
+@pytest.mark.parametrize("heading", ["Unnamed: 1", "code"])
+def test_demands_that_were_read_as_text(heading):
+    homes = pd.DataFrame({"customer": ["b", "c"], heading: ["3", "4"]})
+    assert solve(nx.path_graph("abc"), roots="a", demand=homes).loads["a"] == 7
 
 
 def test_the_default_demand_can_be_set_either_way():

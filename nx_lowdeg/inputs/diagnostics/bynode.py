@@ -93,9 +93,11 @@ def warn_of_shared_terminals(labels: Any, terminals: Ints) -> None:
 
 def warn_of_defaults(given: Any, labels: Any, left_out: Index, stated: Any) -> None:
     """Warn of nodes that need 1 only because the demands `stated` for the others leave them out."""
-    stated = stated[stated > 0]
-    is_few = len(stated) <= min(_FEW, len(left_out)) and isinstance(given, Mapping)
-    if len(stated) and not (is_few and (stated == stated.clip(*_NEAR_ONE)).all()):
+    loads = stated[stated > 0]
+    is_few = len(loads) <= min(_FEW, len(left_out)) and isinstance(given, Mapping)
+    are_exceptions = is_few and (loads == loads.clip(*_NEAR_ONE)).all()
+    are_zeros = not len(loads) and 0 in stated
+    if not (are_exceptions or are_zeros):
         warn_of_doubt(
             f"demand has no value for {len(left_out):,} of the nodes, such as "
             f"{shown(labels[left_out[0]])}, so each of those needs the default of 1. Give them 0 "
