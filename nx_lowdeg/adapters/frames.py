@@ -161,7 +161,8 @@ def as_column(values: Any) -> Any:
         if (series := as_series(values)) is not None:
             return as_array(series)
     if (narrow := _narrow_float(values)) is not None:  # Python's floats would hide the precision.
-        return np.array([np.nan if is_missing(x) else x for x in values.tolist()], narrow)
+        cells = values.to_pylist() if hasattr(values, "to_pylist") else values.tolist()
+        return np.array([np.nan if is_missing(x) else x for x in cells], narrow)
     if hasattr(values, "to_pylist"):  # an Arrow array
         values = values.to_pylist()
     elif hasattr(values, "isna"):  # pandas' own arrays and indices

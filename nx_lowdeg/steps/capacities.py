@@ -33,8 +33,9 @@ class CapacityAdvisor:
         self.feeders = feeders(problem)
 
     def default_demands(self) -> str:
-        """Say which demands of 1 the caller did not give."""
-        if not self.loads.by_default:
+        """Say which demands of 1 the caller did not give, unless a given one is too large alone."""
+        largest = int(self.loads.demand.max())
+        if not self.loads.by_default or (largest > self.link and largest * self.loads.unit > 1):
             return ""
         if self.trials.options.demand is None:
             return "No demand is given, so each node needs the default of 1."

@@ -68,6 +68,7 @@ def test_advice_works_beside_a_warm_start(allow_forest):
     assert solve(sites, [2, 1, 2, 2], **terms | {"max_length": float(length)}).weight > 2
 
 
+@pytest.mark.filterwarnings("ignore:demand has no value")
 def test_advice_stays_true_when_its_allowance_runs_out(monkeypatch):
     """Each look at the processor's clock takes an hour, so no trial can start."""
     hours = iter(range(0, 10**9, 3600))

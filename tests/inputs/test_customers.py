@@ -204,7 +204,12 @@ def test_exceptions_to_the_default_demand_are_silent():
 
 @pytest.mark.parametrize(
     ("demand", "note"),
-    [(None, "No demand is given, so"), ({5: 0.2}, "given for 8 of the nodes"), (1, None)],
+    [
+        (None, "No demand is given, so"),
+        ({5: 0.2}, "given for 8 of the nodes"),
+        ({5: 2}, None),
+        (1, None),
+    ],
 )
 def test_a_refusal_says_when_a_demand_is_only_the_default(demand, note):
     with pytest.raises(InfeasibleError, match=note) as caught:
