@@ -155,7 +155,7 @@ def bounded_degree_spanning_tree(
         it serves.
     demand : number, mapping, Series, sequence or str, optional
         What each node needs, in any form that `max_degree` takes. A node that is left out needs 1,
-        and a root's own demand is not carried.
+        with a warning where 0 may be meant. A root's own demand is not carried.
     root_capacity : number, mapping, Series, sequence or str, optional
         The most that a root may serve in all: one number, numbers by node, or a list in the order
         of `roots`.
