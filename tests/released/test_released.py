@@ -136,8 +136,9 @@ def test_results_of_version_2(name, weight, links):
     ],
 )
 def test_results_of_version_3(name, weight, loads, unserved):
-    if name == "streets":
-        pytest.importorskip("pandas", "3.0"), pytest.importorskip("geopandas")
+    if name == "streets":  # whose table pandas wrote with text in Arrow's format
+        pytest.importorskip("pandas", "3.0"), pytest.importorskip("pyarrow")
+        pytest.importorskip("geopandas")
     first = load(f"result-{name}", 3)
     for result in (first, pickle.loads(pickle.dumps(first))):
         table = result.to_pandas()
