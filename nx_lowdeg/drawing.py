@@ -14,10 +14,9 @@ from .export.lines import lines_of, with_own
 from .export.links import Links
 from .export.places import find_places
 from .export.positions import tree_positions
-from .export.readback import as_edges
 from .inputs.geo.places import WGS84, Places
 from .kernels.sets import components
-from .model.edges import Floats, Index, Mask, among
+from .model.edges import Floats, Index, Mask, among, as_edges
 from .model.globe import Lines
 from .result import Result
 
@@ -29,7 +28,7 @@ _BRANCHES = "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#7b5ea7", "#
 LOAD_GRADES = 8  # widths of line
 LABELLED_NODES = 60  # up to so many nodes, or else roots, are named; more would overlap
 DOTTED_NODES = 5000  # beyond so many, dots would hide the edges, and vectors make huge files
-SEARCHED_NODES = 100_000  # beyond so many, node attributes are not searched for coordinates
+SEARCHED_NODES = 100_000  # larger graphs are not searched for coordinates in their attributes
 FONT_SIZE, LABEL_MARGIN = 8, 0.08  # in points; and of the axes, kept free for labels at the rim
 CURVE_STEP = 2.5  # degrees between the vertices of a great circle, which no eye can tell from less
 REGION = 240  # a map of fewer degrees of longitude is centred on its nodes

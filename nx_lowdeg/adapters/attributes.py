@@ -18,7 +18,7 @@ class Attributes:
     nodes: Columns = field(default_factory=dict)  # in node order
     edges: Columns = field(default_factory=dict)  # in the order of `Result.edges`
     aliases: Sequence[Hashable] | None = None  # the vertex names
-    crs: Any = None  # that of a table of lines, or of a graph, as osmnx keeps it
+    crs: Any = None  # of a table of lines, or from a graph's attribute "crs"
     geometry: Hashable = "geometry"  # the name under which edges may have their shapes
     is_table: bool = False
 
@@ -47,13 +47,17 @@ def from_records(
     return Attributes(graph, _columns(nodes), _columns(edges), aliases, graph.get("crs"))
 
 
-def from_columns(graph: Mapping[Any, Any], nodes: Columns, edges: Columns) -> Attributes:
-    """Collect them from a list for each attribute, as igraph has it. Pickles need this name."""
+def from_columns(
+    graph: Mapping[Any, Any],
+    nodes: Columns,
+    edges: Columns,
+    aliases: Sequence[Hashable] | None = None,
+) -> Attributes:
+    """Collect the attributes from a list of values for each name. Pickles need this name."""
     nodes, edges = (
         {name: cells for name, cells in columns.items() if any(x is not None for x in cells)}
         for columns in (nodes, edges)
     )
-    aliases = nodes.get("name") or nodes.get("_nx_name")
     return Attributes(graph, nodes, edges, aliases, graph.get("crs"))
 
 

@@ -38,7 +38,7 @@ class Frame(ABC):
     names: list[Hashable]
 
     spelling: Mapping[str, str] = MappingProxyType({})
-    """This library's words for what a message advises in those of pandas, where they differ."""
+    """Replacements that turn the pandas code in a message into this library's code."""
 
     numbered = True
     """Whether the index, if any, holds nothing but row numbers."""

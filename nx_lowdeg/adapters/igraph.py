@@ -99,7 +99,7 @@ class IgraphAdapter(Native):
             vertex_attrs=nodes,
             edge_attrs=columns,
         )
-        return Written(build, partial(from_columns, own, nodes, columns))
+        return Written(build, partial(from_columns, own, nodes, columns, self.aliases()))
 
 
 ADAPTERS = (IgraphAdapter,)

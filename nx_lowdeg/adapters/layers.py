@@ -17,7 +17,7 @@ from .shapes import is_shape, joined_lines
 
 
 class LineLayer(EdgeTable):
-    """Its nodes are labelled (x, y). A row has an edge for each of its `lines`, or none."""
+    """A table with an edge for each of its `lines`, between nodes that are labelled (x, y)."""
 
     has_handles = True
 

@@ -35,7 +35,7 @@ class ByPair(LabelledEntries):
 
     @classmethod
     def accepts(cls, graph: Any) -> bool:
-        is_table = hasattr(type(graph), "columns")  # whose length may take a query
+        is_table = hasattr(type(graph), "columns")  # Asking a lazy table for its length runs it.
         has_items = callable(getattr(graph, "items", None)) and hasattr(graph, "__len__")
         if is_table or not (has_items and len(graph)):
             return False

@@ -15,7 +15,7 @@ _SPELLING = {
     "skiprows=": "skip_rows=",
     'decimal=","': "decimal_comma=True",
     "header=None": "has_header=False",
-    "])": "].to_numpy())",
+    "])": "].to_numpy())",  # geopandas cannot decode a polars column.
     "dtype=str": "infer_schema=False",
 }
 

@@ -19,7 +19,7 @@ _STORED_AS = {"string_view": pa.large_string(), "binary_view": pa.large_binary()
 class ArrowFrame(NarwhalsFrame):
     """narwhals refuses repeated names, and Arrow cannot pick rows of views: it gets neither."""
 
-    # The caller's own object may be a query, which has no such columns.
+    # The caller may hold a query, so advice first makes a table, and gives geopandas an array.
     spelling = MappingProxyType({"frame[": "pyarrow.table(frame)[", "])": "].to_numpy())"})
 
     def __init__(self, table: Any) -> None:

@@ -34,7 +34,7 @@ class EdgeTable(Native):
         v: Ints,
         filled: Index | None,
     ) -> None:
-        """`ends` are the columns of nodes. `filled` has each edge's row, unless that is plain."""
+        """`ends` are the columns of nodes. `filled` has each edge's row; None if all are edges."""
         self.table, self.frame, self.ends = table, table.frame, ends
         self.nodes, self.u, self.v, self.filled = nodes, u, v, filled
 
@@ -106,7 +106,7 @@ class EdgeTable(Native):
     def _changes(
         self, rows: Index, values: Mapping[str, Sequence[Any]]
     ) -> tuple[Index, Index, dict[Hashable, list[Any]]]:
-        """Return the edges that have a row, in its order; the others; and the columns to set."""
+        """Return the tree's old edges in table order, its new edges, and the columns to set."""
         old, new = np.flatnonzero(rows >= 0), np.flatnonzero(rows < 0)
         old = old[np.argsort(self._in_table(rows[old]), kind="stable")]
         order, names = [*old.tolist(), *new.tolist()], self.frame.names
@@ -124,7 +124,7 @@ class EdgeTable(Native):
 
 
 def from_rows(taken: Any, ids: Index, ends: Sequence[Hashable]) -> Attributes:
-    """Collect the columns but the ends from what `Frame.take` gave. Pickles need this name.
+    """Collect the attributes from the tree's rows, `taken`. Pickles need this name.
 
     `ids` has each link's row in the whole table, or -1. The new links come last in `taken`.
     """

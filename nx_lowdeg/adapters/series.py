@@ -29,7 +29,7 @@ class Unreadable:
 
 
 def as_array(series: Any) -> Any:
-    """Convert a column as `Frame.column` gives it. This never fails, since it may go unused."""
+    """Convert a column as `Frame.column` gives it. Never fail, as the call may not use it."""
     try:
         return _converted(series)
     except BaseException as error:  # polars panics at a date that is out of range.

@@ -130,9 +130,10 @@ def _is_cut(lines: Any) -> Mask:
     tips = line_tips(parts)
     stop, start, is_joint = tips[:-1, 1], tips[1:, 0], line[1:] == line[:-1]
     goes_on = (np.abs(stop[:, 0]) == 180) & (stop * (-1, 1) == start).all(axis=1)
-    return np.isin(
-        np.arange(len(lines)), np.setdiff1d(line[1:][is_joint], line[1:][is_joint & ~goes_on])
-    )
+    is_cut = np.zeros(len(lines), bool)
+    is_cut[line[1:][is_joint]] = True
+    is_cut[line[1:][is_joint & ~goes_on]] = False  # Any other joint is a real break.
+    return is_cut
 
 
 def joined_lines(
@@ -146,32 +147,49 @@ def joined_lines(
     u, v = (np.concatenate([way[part] for way in routes]) for part in (np.s_[:-1], np.s_[1:]))
     route = np.repeat(np.arange(len(routes)), [len(way) - 1 for way in routes])
     steps = _merged(np.array(own(Edges(u, v, np.zeros(len(u)))), object))
-    bare = np.flatnonzero(shapely.is_missing(steps))
-    ends, link = xy[np.column_stack([u, v])[bare].ravel(), :3], np.arange(len(bare)).repeat(2)
-    if has_date_line and len(bare):
-        steps[bare] = as_shapes(great_circles(ends[:, :2], link), len(bare))
-    else:
-        steps[bare] = as_shapes(Lines(ends, link, np.arange(len(bare))), len(bare))
+    is_bare = shapely.is_missing(steps)
+    steps[is_bare] = _direct_lines(xy[np.column_stack([u, v])[is_bare].ravel(), :3], has_date_line)
+    parts, step = _oriented_parts(steps, xy[u, :2], has_date_line)
+    return as_shapes(_chained(parts, step, route, xy.shape[1] > 2, has_date_line), len(routes))
 
-    offset = np.abs(line_tips(steps) - xy[u, None, :2])
+
+def _direct_lines(ends: Floats, has_date_line: bool) -> Any:
+    """Join each two successive points: on the globe by a great circle, and otherwise straight."""
+    links = np.arange(len(ends) // 2)
+    if has_date_line and len(links):
+        return as_shapes(great_circles(ends[:, :2], links.repeat(2)), len(links))
+    return as_shapes(Lines(ends, links.repeat(2), links), len(links))
+
+
+def _oriented_parts(steps: Any, starts: Floats, has_date_line: bool) -> tuple[Any, Index]:
+    """Turn each line to run from its start, and return the parts in order with their lines."""
+    import shapely
+
+    offset = np.abs(line_tips(steps) - starts[:, None])
     apart = np.linalg.norm(np.minimum(offset, 360 - offset) if has_date_line else offset, axis=2)
     parts, step = _parts(steps)
     is_turned, number = (apart[:, 0] > apart[:, 1])[step], np.arange(len(parts))
     parts = np.where(is_turned, shapely.reverse(parts), parts)
-    parts = parts[np.lexsort((np.where(is_turned, -number, number), step))]
+    return parts[np.lexsort((np.where(is_turned, -number, number), step))], step
 
-    has_z = xy.shape[1] > 2 and bool(shapely.has_z(parts).all())
+
+def _chained(parts: Any, step: Index, route: Index, keeps_z: bool, has_date_line: bool) -> Lines:
+    """Join the successive parts of a route where they touch.
+
+    Two steps of one part each are also joined across a gap, unless the gap is the date line.
+    """
+    import shapely
+
+    has_z = keeps_z and bool(shapely.has_z(parts).all())
     vertices, part = shapely.get_coordinates(parts, include_z=has_z, return_index=True)
     first = np.flatnonzero(np.diff(part, prepend=-1))  # by part, its first vertex
     jump = np.abs(vertices[first] - vertices[first - 1])
-    # A part goes on from the last one if they touch. Two simple steps may also miss each other.
     is_simple = (np.bincount(step) == 1)[step]
     may_miss = is_simple & np.roll(is_simple, 1) & ~(has_date_line & (jump[:, 0] > 180))
     touches = ~jump.any(axis=1)
     goes_on = (np.diff(route[step], prepend=-1) == 0) & (touches | may_miss)
     kept = np.delete(np.arange(len(part)), first[goes_on & touches])
-    lines = Lines(vertices[kept], (np.cumsum(~goes_on) - 1)[part[kept]], route[step][~goes_on])
-    return as_shapes(lines, len(routes))
+    return Lines(vertices[kept], (np.cumsum(~goes_on) - 1)[part[kept]], route[step][~goes_on])
 
 
 def as_shapes(lines: Lines, count: int) -> Any:

@@ -91,7 +91,7 @@ class NarwhalsFrame(Frame):
 
 
 def _new_series(key: str, cells: Any, library: Any) -> Any:
-    """Fall back on text for values, such as paths of mixed labels, that fit no type."""
+    """Make a column. Values that fit no one type, such as paths of mixed labels, become text."""
     for dtype in (None, nw.UInt64, nw.List(nw.UInt64)):  # Ids and their paths may be beyond int64.
         with suppress(OverflowError, TypeError, ValueError):
             return nw.new_series(key, cells, dtype, backend=library)

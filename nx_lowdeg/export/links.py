@@ -15,7 +15,7 @@ from ..model.edges import Index, Mask
 from ..model.labels import find_name
 from ..model.layout import Solved
 from ..model.rooting import parents_towards
-from .readback import read_attributes, read_weights
+from .readback import read_attributes, recover_weights
 
 
 class Links:
@@ -104,7 +104,7 @@ class Links:
     @cached_property
     def weights(self) -> Any:
         if (weights := self.layout.weights) is None:
-            weights = read_weights(self.result, self.attributes.edges)
+            weights = recover_weights(self.result, self.attributes.edges)
         if isinstance(self.result.weight, int) and np.abs(weights).max(initial=0) < 2**63:
             return weights.astype(np.int64)
         return weights.copy()

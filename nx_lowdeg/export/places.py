@@ -16,12 +16,11 @@ from ..inputs.containers import open_container
 from ..inputs.geo.places import WGS84, Places
 from ..inputs.nodes import Nodes
 from ..inputs.tables.names import globe_columns, plane_columns
-from ..model.edges import Floats, keys
+from ..model.edges import Floats, as_edges, keys
 from ..model.globe import may_be_degrees, resemble_degrees
 from ..model.layout import Layout
 from ..model.points import FOR_A_MAP, PointSet
 from .links import Links
-from .readback import as_edges
 
 
 def find_places(links: Links, pos: Any, crs: Any, needs_crs: bool = True) -> Places | None:

@@ -15,7 +15,7 @@ from ..adapters.attributes import Attributes, Columns, Written
 from ..adapters.frames import Frame
 from ..adapters.native import Native, is_own
 from ..adapters.rows import from_rows
-from ..model.edges import Edges, Index, keys
+from ..model.edges import Edges, Index, as_edges, keys
 from ..model.layout import Solved
 from ..model.numbers import floats_or_nothing
 
@@ -33,7 +33,7 @@ def read_attributes(result: Solved) -> Attributes:
     return written.attributes() if isinstance(written, Written) else Attributes()
 
 
-def read_weights(result: Solved, columns: Columns) -> Any:
+def recover_weights(result: Solved, columns: Columns) -> Any:
     """Find the links' weights in format version 1, as the values that add up to its weight."""
     links = as_edges(result._layout.pairs)
     candidates = [*columns.values(), np.ones(len(links))]
@@ -50,10 +50,6 @@ def read_weights(result: Solved, columns: Columns) -> Any:
         "This result was pickled without its links' weights, which came from a function. "
         "Solve again to export it."
     )
-
-
-def as_edges(pairs: Index) -> Edges:
-    return Edges(pairs[:, 0], pairs[:, 1], np.zeros(len(pairs)))
 
 
 def _rows(u: Any, v: Any, links: Edges) -> Index:

@@ -71,6 +71,11 @@ Edges.__module__ = "nx_lowdeg"  # so that pickles name it by its public name
 NO_EDGES = Edges([], [], [])
 
 
+def as_edges(pairs: Index) -> Edges:
+    """Turn an array with a row for each pair of nodes into edges of weight 0."""
+    return Edges(pairs[:, 0], pairs[:, 1], np.zeros(len(pairs)))
+
+
 def concat(*parts: Edges) -> Edges:
     return Edges(
         np.concatenate([part.u for part in parts]),

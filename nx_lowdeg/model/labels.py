@@ -20,7 +20,7 @@ def plain(label: Any) -> Any:
 
 
 def as_times(values: Any) -> Any:
-    """Turn NumPy's times into Python's, but for any that are too fine or too far off for those."""
+    """Turn NumPy's times into Python's. Keep any with nanoseconds or out of Python's range."""
     coarse = values.astype(f"{values.dtype.kind}8[us]")
     is_same = (coarse.astype(values.dtype) == values).tolist()
     cells = (

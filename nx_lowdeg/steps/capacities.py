@@ -33,7 +33,7 @@ class CapacityAdvisor:
         self.feeders = feeders(problem)
 
     def default_demands(self) -> str:
-        """Say which demands of 1 the caller did not give, unless a given one is too large alone."""
+        """Tell of nodes that need 1 by default, unless a stated demand exceeds the capacity."""
         largest = int(self.loads.demand.max())
         if not self.loads.by_default or (largest > self.link and largest * self.loads.unit > 1):
             return ""

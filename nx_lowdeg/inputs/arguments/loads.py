@@ -86,7 +86,7 @@ def _check_resolution(
 
 
 def _root_capacities(given: Any, nodes: Nodes, listed: NodeList) -> NDArray[Any]:
-    """Return them by node, with NaN for no limit. A plain list goes with the list of roots."""
+    """Return root capacities by node, with NaN for none. A plain list follows the roots."""
     roots, keyed = np.unique(listed.nodes), as_keyed(given, "root_capacity")
     given = keyed or given
     if keyed is not None and not keyed.keys and keyed.values.size != len(nodes):

@@ -19,7 +19,7 @@ _FEW, _NEAR_ONE = 10, (0.1, 10)
 
 
 def warn_of_row_order(argument: str, keyed: Any, nodes: Any, lists: Sequence[Any]) -> None:
-    """Warn of a column that has no index, or a misleading one, to tie it to its table's rows."""
+    """Warn if a column's values may be out of step with the rows of its table."""
     table, n = nodes.table or nodes.pos_table, len(nodes)
     if keyed.keys and keyed.kind != "table":
         others = [each.rows.index for each in lists if each.rows] + [table and table.native]
@@ -40,7 +40,7 @@ def warn_of_row_order(argument: str, keyed: Any, nodes: Any, lists: Sequence[Any
 
 
 def warn_of_partitions(argument: str, index: Any, others: Sequence[Any], count: int) -> None:
-    """Warn if a Dask column's row numbers tie it neither to `count` rows nor to the others."""
+    """Warn if a Dask column differs in rows from the `others`, or else in length from `count`."""
     if (own := getattr(index, "by_partition", None)) is None:
         return
     theirs = [each.by_partition for each in others if hasattr(each, "by_partition")]
@@ -107,7 +107,7 @@ def warn_of_defaults(given: Any, labels: Any, left_out: Index, stated: Any) -> N
 
 
 def check_node_order(argument: str, keys: Any, found: Any, is_series: bool) -> None:
-    """Judge a value for each node under keys that are not the nodes, before it is read in order."""
+    """Refuse or warn before values are read in node order because their keys are not nodes."""
     if is_series:
         raise ValueError(
             f"{argument} is a Series whose index is 0, 1, ..., and these are not the graph's "
