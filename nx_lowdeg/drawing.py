@@ -42,7 +42,7 @@ def draw(result: Result, ax: Axes | None = None, *, pos: Any = None, crs: Any = 
     keeps its true shape. The start tree is `initial_tree`, or by default the minimum spanning tree.
 
     If the call had a demand or a capacity, each branch gets a colour instead, and a link is as wide
-    as its load is large.
+    as its load is large. Links that no root serves are grey and dashed.
 
     Parameters
     ----------
@@ -156,10 +156,11 @@ def _draw_branches(ax: Any, links: Links, lines: Lines, size: float) -> None:
     feeders, turn = feeders[np.argsort(links.source[feeders], kind="stable")], np.zeros(n, int)
     turn[branch[links.target[feeders]]] = np.arange(len(feeders)) % len(_BRANCHES)
     colour, most = turn[branch[links.target]], load.max(initial=0)
+    is_served = np.isin(branch[links.target], branch[links.target[feeders]])
     grade = np.ceil(LOAD_GRADES * load / (most or 1)).astype(int)
-    for k, width in np.unique(np.column_stack([colour, grade]), axis=0):
+    for k, width in np.unique(np.column_stack([colour, grade])[is_served], axis=0):
         ax.plot(
-            *_polyline(lines, (colour == k) & (grade == width)).T,
+            *_polyline(lines, is_served & (colour == k) & (grade == width)).T,
             color=_BRANCHES[k],
             lw=size * (0.4 + 2.2 * width / LOAD_GRADES),
             solid_capstyle="round",
@@ -167,6 +168,15 @@ def _draw_branches(ax: Any, links: Links, lines: Lines, size: float) -> None:
         )
     label = f"branch ({len(feeders):,}), widest at a load of {most:g}"
     ax.plot([], [], color=_BRANCHES[0], label=label)
+    if not is_served.all():
+        ax.plot(
+            *_polyline(lines, ~is_served).T,
+            color=_NODE,
+            lw=size,
+            linestyle="dashed",
+            label=f"link that no root serves ({np.count_nonzero(~is_served):,})",
+            rasterized=n > DOTTED_NODES,
+        )
 
 
 def _polyline(lines: Lines, chosen: Mask) -> Floats:

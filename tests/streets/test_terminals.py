@@ -9,7 +9,7 @@ import pytest
 from scipy.sparse.csgraph import shortest_path
 
 import nx_lowdeg
-from nx_lowdeg import InfeasibleError, Points, solve
+from nx_lowdeg import InfeasibleError, Points, draw, solve
 
 from support import KINDS, METHODS, Table, as_kind, distances, pair_set, points
 
@@ -134,3 +134,14 @@ def test_forbidden_edges_that_cut_a_graph_apart():
         solve(graph, forbidden=[("b", "c")])
     result = solve(graph, roots="a", forbidden=[("b", "c")], allow_forest=True)
     assert (result.edges, result.unserved) == ((("a", "b"), ("c", "d")), ("c", "d"))
+
+
+def test_links_that_no_root_serves_are_drawn_apart_from_the_branches():
+    from matplotlib.figure import Figure
+
+    places = Points({"S": (0, 0), "a": (1, 0), "p": (8, 0), "q": (9, 0)})
+    result = solve(places, roots="S", capacity=5, max_length=2, allow_forest=True)
+    lines = [x for x in draw(result, Figure().gca()).lines if x.get_linestyle() != "None"]
+    (served,), (unserved,) = ([x for x in lines if at in x.get_xdata()] for at in (0, 8))
+    assert served.get_color() != unserved.get_color()
+    assert unserved.get_label() == "link that no root serves (1)"
