@@ -26,6 +26,7 @@ __all__ = [
     "generators",
     "min_degree_spanning_tree",
     "solve",
+    "street_graph",
 ]
 
 _HOMES = {
@@ -42,6 +43,7 @@ _HOMES = {
     "Tree": "model.protocols",
     "draw": "drawing",
     "generators": "generators",
+    "street_graph": "streets",
 }
 
 if TYPE_CHECKING:
@@ -54,6 +56,7 @@ if TYPE_CHECKING:
     from .model.protocols import Adapter, Metric, Tree
     from .points import Points
     from .result import Result
+    from .streets import street_graph
 else:
 
     def __getattr__(name):

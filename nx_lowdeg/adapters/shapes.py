@@ -14,7 +14,7 @@ from ..model.globe import Lines, great_circles
 from ..model.labels import shown
 from ..model.numbers import first_true
 
-POINTS, LINES, MULTILINE = (0, 4), (1, 2, 5), 5  # shapely's type ids
+POINTS, LINES, MULTILINE, POLYGONS = (0, 4), (1, 2, 5), 5, (3, 6)  # shapely's type ids
 
 
 def is_shape(value: Any) -> bool:
@@ -76,12 +76,12 @@ def line_tips(lines: Any, include_z: bool = False) -> Floats:
     """Return each line's first and last vertex."""
     import shapely
 
-    last = np.cumsum(counts := shapely.get_num_coordinates(lines := _merged(lines)))
+    last = np.cumsum(counts := shapely.get_num_coordinates(lines := merged_lines(lines)))
     vertices = shapely.get_coordinates(lines, include_z=include_z)
     return vertices[np.column_stack([last - counts, last - 1])]
 
 
-def _merged(lines: Any) -> Any:
+def merged_lines(lines: Any) -> Any:
     """Put the parts of each line in order, if they make one line."""
     import shapely
 
@@ -92,7 +92,7 @@ def _merged(lines: Any) -> Any:
     return lines
 
 
-def _parts(lines: Any) -> tuple[Any, Index]:
+def line_parts(lines: Any) -> tuple[Any, Index]:
     """Return the parts that are not empty, and the line that each belongs to."""
     import shapely
 
@@ -101,8 +101,8 @@ def _parts(lines: Any) -> tuple[Any, Index]:
     return parts[is_drawn], line[is_drawn]
 
 
-def unbroken_lines(shapes: Any, has_date_line: bool) -> tuple[Any, Index]:
-    """Return a layer's lines and their rows. A row whose parts do not meet has several."""
+def check_lines(shapes: Any) -> Index:
+    """Refuse any shape that is not a finite line. Return the type ids, with -1 for no shape."""
     import shapely
 
     kind = np.where(shapely.is_empty(shapes), -1, shapely.get_type_id(shapes))
@@ -111,22 +111,30 @@ def unbroken_lines(shapes: Any, has_date_line: bool) -> tuple[Any, Index]:
             f"Row {row} is a {shapes[row].geom_type}, among lines. Keep only those, as with "
             'frame[frame.geom_type.isin(["LineString", "MultiLineString"])].'
         )
+    xy, rows = shapely.get_coordinates(shapes, return_index=True)
+    if (k := first_true(~np.isfinite(xy).all(axis=1))) is not None:
+        raise ValueError(f"The line in row {rows[k]} has a coordinate that is not finite.")
+    return kind
+
+
+def unbroken_lines(shapes: Any, has_date_line: bool) -> tuple[Any, Index]:
+    """Return a layer's lines and their rows. A row whose parts do not meet has several."""
+    import shapely
+
+    kind = check_lines(shapes)
     several = np.flatnonzero(kind == MULTILINE)
     if has_date_line:
         several = several[~_is_cut(shapes[several])]
-    parts, owner = _parts(shapely.line_merge(shapes[several]))
+    parts, owner = line_parts(shapely.line_merge(shapes[several]))
     whole = np.setdiff1d(np.flatnonzero(kind >= 0), several, assume_unique=True)
     lines, rows = np.append(shapes[whole], parts), np.append(whole, several[owner])
     order = np.argsort(rows, kind="stable")
-    xy, line = shapely.get_coordinates(lines, return_index=True)
-    if (k := first_true(~np.isfinite(xy).all(axis=1))) is not None:
-        raise ValueError(f"The line in row {rows[line[k]]} has a coordinate that is not finite.")
     return lines[order], rows[order]
 
 
 def _is_cut(lines: Any) -> Mask:
     """Say which lines have several parts only because each stops at the date line."""
-    parts, line = _parts(lines)
+    parts, line = line_parts(lines)
     tips = line_tips(parts)
     stop, start, is_joint = tips[:-1, 1], tips[1:, 0], line[1:] == line[:-1]
     goes_on = (np.abs(stop[:, 0]) == 180) & (stop * (-1, 1) == start).all(axis=1)
@@ -146,14 +154,14 @@ def joined_lines(
         return np.empty(0, object)
     u, v = (np.concatenate([way[part] for way in routes]) for part in (np.s_[:-1], np.s_[1:]))
     route = np.repeat(np.arange(len(routes)), [len(way) - 1 for way in routes])
-    steps = _merged(np.array(own(Edges(u, v, np.zeros(len(u)))), object))
+    steps = merged_lines(np.array(own(Edges(u, v, np.zeros(len(u)))), object))
     is_bare = shapely.is_missing(steps)
-    steps[is_bare] = _direct_lines(xy[np.column_stack([u, v])[is_bare].ravel(), :3], has_date_line)
+    steps[is_bare] = direct_lines(xy[np.column_stack([u, v])[is_bare].ravel(), :3], has_date_line)
     parts, step = _oriented_parts(steps, xy[u, :2], has_date_line)
     return as_shapes(_chained(parts, step, route, xy.shape[1] > 2, has_date_line), len(routes))
 
 
-def _direct_lines(ends: Floats, has_date_line: bool) -> Any:
+def direct_lines(ends: Floats, has_date_line: bool) -> Any:
     """Join each two successive points: on the globe by a great circle, and otherwise straight."""
     links = np.arange(len(ends) // 2)
     if has_date_line and len(links):
@@ -167,7 +175,7 @@ def _oriented_parts(steps: Any, starts: Floats, has_date_line: bool) -> tuple[An
 
     offset = np.abs(line_tips(steps) - starts[:, None])
     apart = np.linalg.norm(np.minimum(offset, 360 - offset) if has_date_line else offset, axis=2)
-    parts, step = _parts(steps)
+    parts, step = line_parts(steps)
     is_turned, number = (apart[:, 0] > apart[:, 1])[step], np.arange(len(parts))
     parts = np.where(is_turned, shapely.reverse(parts), parts)
     return parts[np.lexsort((np.where(is_turned, -number, number), step))], step

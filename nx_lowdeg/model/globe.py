@@ -49,11 +49,11 @@ def _along_great_circles(xy: Floats, link: Index, most: float) -> tuple[Floats, 
     long = np.flatnonzero((span > most) & (link[1:] == link[:-1]))
     if not len(long):
         return xy, link
-    a, b = _in_space(xy[long]), _in_space(xy[long + 1])
+    a, b = in_space(xy[long]), in_space(xy[long + 1])
     cosine = (a * b).sum(axis=1, keepdims=True)
     heading = b - cosine * a
     sine = np.linalg.norm(heading, axis=1, keepdims=True)
-    north = _in_space(xy[long] + [0, 90])  # between opposite points, any way is as short
+    north = in_space(xy[long] + [0, 90])  # between opposite points, any way is as short
     heading = np.where(sine > 1e-12, heading / np.maximum(sine, 1e-12), north)
     angle = np.arctan2(sine, cosine)
     steps = np.ceil(np.maximum(span[long], np.degrees(angle[:, 0])) / most).astype(np.intp)
@@ -65,7 +65,7 @@ def _along_great_circles(xy: Floats, link: Index, most: float) -> tuple[Floats, 
     return np.insert(xy, at, added, axis=0), np.insert(link, at, link[at])
 
 
-def _in_space(xy: Floats) -> Floats:
+def in_space(xy: Floats) -> Floats:
     lon, lat = np.radians(xy).T
     return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
 
@@ -80,7 +80,7 @@ def _split_at_date_line(xy: Floats, link: Index) -> Lines:
     before, after = (np.sin(np.radians(180 - np.abs(end[:, 0]))) for end in (a, b))
     # Each end is weighted by the other's distance from the date line's plane.
     scale = np.cos(np.radians([b[:, 1], a[:, 1]]))
-    meets = _in_space(a) * (after * scale[0])[:, None] + _in_space(b) * (before * scale[1])[:, None]
+    meets = in_space(a) * (after * scale[0])[:, None] + in_space(b) * (before * scale[1])[:, None]
     latitude = np.degrees(np.arctan2(meets[:, 2], np.abs(meets[:, 0])))
     latitude = np.where(before == 0, a[:, 1], np.where(after == 0, b[:, 1], latitude))
     crossings = np.column_stack([side, latitude, -side, latitude]).reshape(-1, 2)

@@ -21,16 +21,13 @@ def read_layer(table: Table, shapes: Any, crs: Any) -> LineLayer:
     lines, rows = unbroken_lines(shapes, Places(np.empty((0, 2)), crs).has_date_line)
     tips = line_tips(lines, uses_z(lines, crs)) + 0.0  # -0.0 becomes 0.0
     places = Places(tips.reshape(-1, tips.shape[2]), crs)
-    keys = places.xy[:, :2] @ [1, 1j]
-    if places.has_date_line:
-        keys[keys.real == -180] += 360
-    _, first, node = np.unique(keys, return_index=True, return_inverse=True)
+    _, first, node = np.unique(places.keys(), return_index=True, return_inverse=True)
     u, v = np.argsort(np.argsort(first))[node].reshape(-1, 2).T.astype(np.int32, "C")
     places = Places(places.xy[np.sort(first)], crs)
-    return LineLayer(table, lines, rows, u, v, places, partial(_lengths, lines, places))
+    return LineLayer(table, lines, rows, u, v, places, partial(line_lengths, lines, places))
 
 
-def _lengths(lines: Any, ends: Places) -> Floats:
+def line_lengths(lines: Any, ends: Places) -> Floats:
     """Add up each line's steps, measured as between points."""
     import shapely
 

@@ -53,6 +53,13 @@ class Places:
         """Whether x is a longitude from -180 to 180. Other conventions wrap elsewhere."""
         return self.degrees == 1 and not (np.abs(self.xy[:, 0]) > 180).any()
 
+    def keys(self) -> Any:
+        """Return x and y as one complex number, which sorts fast. Longitude -180 becomes 180."""
+        keys = self.xy[:, 0] + 1j * self.xy[:, 1]
+        if self.has_date_line:
+            keys[keys.real == -180] += 360
+        return keys
+
     @property
     def is_geocentric(self) -> bool:
         return self.crs is not None and self.xy.shape[1] == 3 and self._system.is_geocentric
@@ -114,3 +121,21 @@ class Places:
                 "measure in degrees, pass get_coordinates().to_numpy()."
             )
         return self.xy, metric
+
+
+def inner_points(shapes: Any, own_crs: Any, crs: Any) -> Floats:
+    """Return x, y and z of a point inside each shape, in `crs`. What is not known is NaN.
+
+    The shapes are transformed first, so that their own CRS does not change which point it is.
+    """
+    import shapely
+
+    shapes = Places(np.empty((0, 2)), own_crs, shapes).to_crs(crs).lines.copy()
+    is_placed, xyz = (
+        np.isfinite(shapely.bounds(shapes)).all(axis=1),
+        np.full((len(shapes), 3), np.nan),
+    )
+    is_wide = is_placed & (shapely.get_num_coordinates(shapes) > 1)
+    shapes[is_wide] = shapely.point_on_surface(shapes[is_wide])
+    xyz[is_placed] = shapely.get_coordinates(shapes[is_placed], include_z=True)
+    return xyz

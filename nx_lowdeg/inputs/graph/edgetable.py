@@ -18,6 +18,7 @@ from ..containers import Keyed
 from ..diagnostics.bynode import warn_of_partitions
 from ..diagnostics.files import check_one_type, missing_end, warn_if_rounded
 from ..diagnostics.layouts import unhashable_ends
+from ..streets.columns import without_ends
 from ..tables.names import end_columns, is_unnamed
 from ..tables.table import Table, as_integers, clean_labels
 
@@ -38,10 +39,10 @@ def find_ends(table: Table, ends: Ends | None) -> tuple[Table, int, int] | None:
         found = end_columns(table.names)
     if len(found) > 1:
         first, second = (shown((table.names[a], table.names[b])) for a, b in found[:2])
-        raise ValueError(
-            f"The edges' ends may be in the columns {first} or {second}. Say which, as in "
-            f"ends={first}."
-        )
+        advice = f"Say which, as in ends={first}."
+        if table.geometry is not None:
+            advice += f" To join the lines at their end points, pass {without_ends(table)}."
+        raise ValueError(f"The edges' ends may be in the columns {first} or {second}. {advice}")
     if found:
         return table, *found[0]
     return None if table.flat is table else find_ends(table.flat, ends)
