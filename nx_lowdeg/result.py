@@ -6,7 +6,7 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from html import escape
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
@@ -173,18 +173,27 @@ class Result(Solved):
         """Whether it is proved that no tree within the limits is better."""
         return self.weight == self.best_bound
 
-    def to_pandas(self) -> DataFrame:
-        """A row for each link: `source`, `target`, `weight` and the input's own edge columns.
+    def to_pandas(self, *, by: Literal["link", "edge"] = "link") -> DataFrame:
+        """Make a table with `source`, `target`, `weight` and the input's own edge columns.
 
-        The rows are in the order of `edges`. With `roots`, the source is the parent. A call with
-        a demand or a capacity also gets the column `load`.
+        A call with a demand or a capacity also gets the column `load`.
+
+        Parameters
+        ----------
+        by : {"link", "edge"}, default "link"
+            "link" gives a row for each link of the tree, in the order of `edges`. With `roots`,
+            the source is the parent. "edge" gives a row for each edge of the input that a route
+            uses under "shortest_path", with the number of `links` in it and their total `load`.
+            Without routes, each link counts as an edge.
         """
         from .export.tables import to_pandas
 
-        return to_pandas(self)
+        return to_pandas(self, by)
 
-    def to_geopandas(self, pos: Any = None, crs: Any = None) -> GeoDataFrame:
-        """The table of `to_pandas`, with each link's line in the input's CRS.
+    def to_geopandas(
+        self, pos: Any = None, crs: Any = None, *, by: Literal["link", "edge"] = "link"
+    ) -> GeoDataFrame:
+        """Make the table of `to_pandas`, with each row's line in the input's CRS.
 
         On the globe a line follows the great circle, and is split at the date line. Under
         "shortest_path" it follows its route.
@@ -196,10 +205,12 @@ class Result(Solved):
         crs : optional
             The coordinate reference system of the result, such as 4326. Coordinates that came with
             another are transformed, and any that came without one are taken to be in it.
+        by : {"link", "edge"}, default "link"
+            Whether a row is a link of the tree or an edge of the input, as for `to_pandas`.
         """
         from .export.tables import to_geopandas
 
-        return to_geopandas(self, pos, crs)
+        return to_geopandas(self, pos, crs, by)
 
     def to_networkx(self) -> Graph:
         """A new graph, whose attributes GraphML, GEXF, GML and node-link JSON can all write.

@@ -8,21 +8,17 @@ from typing import Any
 import numpy as np
 
 from ..errors import warn_of_doubt
-from ..kernels.oracles import Listed
 from ..model.caching import cached_property
 from ..model.edges import Edges, Floats, Index, Ints
 from ..model.labels import shown
 from .rows import EdgeTable
-from .shapes import is_shape, joined_lines
+from .shapes import is_shape
 
 
 class LineLayer(EdgeTable):
     """A table with an edge for each of its `lines`, between nodes that are labelled (x, y)."""
 
     has_handles = True
-
-    read_as: tuple[Listed, Index]
-    """Once its weights are read, the edges that count among parallel ones, and their lines."""
 
     def __init__(
         self,
@@ -72,24 +68,12 @@ class LineLayer(EdgeTable):
     def write(
         self, edges: Edges, rows: Index | None, values: Mapping[str, Sequence[Any]]
     ) -> Callable[[], Any]:
-        """Give each new row the line of its route, or a direct one."""
+        """Give each part of a row its own line. New rows get theirs from `values`, if at all."""
         assert rows is not None
         old, new, changed = self._changes(rows, values)
         if len(new) or self.is_part[rows[old]].any():
-            paths, (known, kept) = values.get("path"), self.read_as
-            routes = [
-                [self._position[x] for x in paths[e]] if paths else [edges.u[e], edges.v[e]]
-                for e in new.tolist()
-            ]
-
-            def own(steps: Edges) -> Any:
-                if not paths:
-                    return np.full(len(steps), None)
-                return self.lines[kept[known.positions(steps.u, steps.v)]]
-
-            added = joined_lines(routes, self.places.xy, self.places.has_date_line, own)
-            lines = [*self.lines[rows[old]], *added]
-            changed[getattr(self.frame, "geometry_name", "geometry")] = lines
+            added = changed.get(self.geometry_name, [None] * len(rows))[len(old) :]
+            changed[self.geometry_name] = [*self.lines[rows[old]], *added]
         return self._written(rows, old, changed)
 
 

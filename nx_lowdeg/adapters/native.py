@@ -32,6 +32,9 @@ class Native(Adapter):
     is_positional = False
     """Whether a tree must keep all nodes, although they have labels."""
 
+    geometry_name: Hashable = "geometry"
+    """The edge attribute that may hold the edges' lines."""
+
     def edge_attributes(self) -> Sequence[Hashable]:
         """After `read`, names that include those of all attributes that every edge has."""
         return ()

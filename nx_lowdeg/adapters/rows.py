@@ -37,6 +37,7 @@ class EdgeTable(Native):
         """`ends` are the columns of nodes. `filled` has each edge's row; None if all are edges."""
         self.table, self.frame, self.ends = table, table.frame, ends
         self.nodes, self.u, self.v, self.filled = nodes, u, v, filled
+        self.geometry_name = getattr(self.frame, "geometry_name", "geometry")
 
     @classmethod
     def accepts(cls, graph: Any) -> bool:

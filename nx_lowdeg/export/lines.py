@@ -7,9 +7,20 @@ from typing import Any
 
 import numpy as np
 
+from ..adapters.shapes import as_shapes
 from ..inputs.geo.places import Places
 from ..model.globe import STEP, Lines, great_circles
 from .links import Links
+
+
+def shapes_of(links: Links, places: Places | None) -> Any:
+    """Give each link its own shapely line or else a new one, or None if its ends have no place."""
+    shapes = np.full(len(links), None) if places is None or places.lines is None else places.lines
+    if places is None or (has_line := shapes.astype(bool)).all():
+        return shapes
+    is_placed = ~np.isnan(places.xy[links.in_input(links.layout.pairs)]).any(axis=(1, 2))
+    drawn = as_shapes(lines_of(links, replace(places, xy=np.nan_to_num(places.xy))), len(links))
+    return np.where(is_placed & ~has_line, drawn, shapes)
 
 
 def lines_of(links: Links, places: Places, step: float = STEP) -> Lines:

@@ -13,6 +13,7 @@ from ..adapters.shapes import joined_lines, line_tips
 from ..errors import quietly
 from ..inputs.arguments.positions import read_positions
 from ..inputs.containers import open_container
+from ..inputs.geo.ends import line_ends
 from ..inputs.geo.places import WGS84, Places
 from ..inputs.nodes import Nodes
 from ..inputs.tables.names import globe_columns, plane_columns
@@ -90,6 +91,8 @@ def _choices(links: Links, pos: Any) -> Iterator[PointSet]:
     usual: list[Any] = ["geometry"] if "geometry" in names else []
     for axes in filter(None, (plane_columns(names), *globe_columns(names))):
         usual.append([names[j] for j in axes])
+    if "x" in names and "y" in names:  # also beside "X" and "Y", which leave the plane in doubt
+        usual.append(["x", "y"])
     for attributes in usual:
         points = None
         with suppress(ValueError, TypeError), quietly():
@@ -136,16 +139,5 @@ def _meet(links: Links, places: Places) -> bool:
 
 
 def _line_ends(links: Links) -> Floats:
-    """Each node's place, or NaN. A line may run either way, so a node is where its lines meet."""
-    tips, ends = line_tips(links.lines[links.has_line]), links.layout.pairs[links.has_line].ravel()
-    xy, order = np.full((len(links.layout.nodes), 2), np.nan), np.argsort(ends, kind="stable")
-    twice = np.flatnonzero(ends[order][1:] == ends[order][:-1])
-    one, other = tips[order[twice] // 2], tips[order[twice + 1] // 2]
-    apart = np.linalg.norm(one[:, :, None] - other[:, None], axis=3).min(axis=2)
-    xy[ends[order[twice]]] = one[np.arange(len(one)), apart.argmin(axis=1)]
-    for side in (0, 1):  # a leaf is at the tip that is further from its neighbour
-        nodes, neighbors = ends[side::2], ends[1 - side :: 2]
-        leaves = np.flatnonzero(np.isnan(xy[nodes, 0]))
-        away = np.linalg.norm(tips[leaves] - xy[neighbors[leaves], None], axis=2)
-        xy[nodes[leaves]] = tips[leaves, np.nan_to_num(away).argmax(axis=1)]
-    return xy
+    tips, pairs = line_tips(links.lines[links.has_line]), links.layout.pairs[links.has_line]
+    return line_ends(tips, pairs, len(links.layout.nodes))

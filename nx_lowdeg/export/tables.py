@@ -4,19 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ..adapters.attributes import Columns
-from ..adapters.shapes import as_shapes
 from ..errors import import_extra
 from ..model.arithmetic import EXACT_INTEGERS
 from ..model.layout import Solved
-from .lines import lines_of
+from ..model.numbers import is_missing
+from .lines import shapes_of
 from .links import Links, free_name
 from .places import find_places
+from .trenches import Trenches
 from .values import portable
 
 _FILE_TYPES = {
@@ -25,28 +25,26 @@ _FILE_TYPES = {
 }  # fmt: skip
 
 
-def to_pandas(result: Solved) -> Any:
-    pandas, links = import_extra("pandas", "tables"), Links(result)
+def to_pandas(result: Solved, by: str) -> Any:
+    pandas, links = import_extra("pandas", "tables"), _rows(result, by)
     return pandas.DataFrame(_columns(pandas, links, links.columns, set()))
 
 
-def to_geopandas(result: Solved, pos: Any, crs: Any) -> Any:
-    geopandas, links = import_extra("geopandas", "geo"), Links(result)
+def to_geopandas(result: Solved, pos: Any, crs: Any, by: str) -> Any:
+    geopandas, links = import_extra("geopandas", "geo"), _rows(result, by)
     import pandas
 
     places = find_places(links, pos, crs)
-    shapes = np.full(len(links), None) if places is None or places.lines is None else places.lines
-    if not (has_line := shapes.astype(bool)).all():
-        ends = links.in_input(links.layout.pairs[~has_line])
-        if places is None or np.isnan(places.xy[ends]).any():
-            raise ValueError(
-                "There are no coordinates to draw the links between. Pass them here, as in "
-                'to_geopandas(pos={node: (longitude, latitude)}, crs=4326) or pos=("x", "y"); or '
-                'give the nodes a "pos" attribute, or solve Points or a GeoDataFrame.'
-            )
-        filled = replace(places, xy=np.nan_to_num(places.xy))
-        shapes = np.where(has_line, shapes, as_shapes(lines_of(links, filled), len(links)))
-    columns = {name: x for name, x in links.columns.items() if name != links.geometry_name}
+    shapes = shapes_of(links, places)
+    if not shapes.astype(bool).all():
+        raise ValueError(
+            "There are no coordinates to draw the links between. Pass them here, as in "
+            'to_geopandas(pos={node: (longitude, latitude)}, crs=4326) or pos=("x", "y"); or '
+            'give the nodes a "pos" attribute, or solve Points or a GeoDataFrame.'
+        )
+    columns, name = dict(links.columns), links.attributes.geometry
+    if links.geometry_name is not None or all(map(is_missing, columns.get(name, ()))):
+        columns.pop(name, None)
     table = pandas.DataFrame(_columns(pandas, links, columns, {"geometry", "fid", "geom"}))
     table.columns = table.columns.map(str)
     for name in table.columns:
@@ -54,6 +52,15 @@ def to_geopandas(result: Solved, pos: Any, crs: Any) -> Any:
             table[name] = _as_column(pandas, portable(table[name]))
     crs = places.crs if places is not None else links.attributes.crs if crs is None else crs
     return geopandas.GeoDataFrame(table, geometry=geopandas.array.GeometryArray(shapes, crs))
+
+
+def _rows(result: Solved, by: str) -> Links:
+    if by not in ("link", "edge"):
+        raise ValueError(
+            f'by is {by!r:.40}. Pass "link" for a row for each link of the tree, or "edge" for a '
+            "row for each edge of the input that the links run along."
+        )
+    return Links(result) if by == "link" else Trenches(result)
 
 
 def _fits_a_file(pandas: Any, column: Any) -> bool:

@@ -4,7 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any
+
+import numpy as np
 
 from .edges import Floats, Index
 
@@ -32,6 +35,7 @@ class Layout:
     loads: Any = None  # by node, if the call spoke of demands or capacities
     terminals: Index | None = None  # their positions in the input, whose nodes `routes` count
     roads: Solved | None = None  # the input's edges that the tree runs along, on all its nodes
+    road_weights: Floats | None = None  # of those edges, in canonical order
 
 
 Layout.__module__ = "nx_lowdeg.result"  # where pickles have always found it
@@ -54,3 +58,12 @@ class Roads(Solved):
     edge_ids: Any
     _layout: Layout
     _build: Callable[[], Any]
+
+
+def route_steps(pairs: Index, routes: Mapping[int, Sequence[int]]) -> tuple[Index, Index]:
+    """Return the two nodes of each step along the links, and its link. No route means one step."""
+    direct = np.delete(np.arange(len(pairs)), list(routes))
+    u = np.fromiter(chain.from_iterable(way[:-1] for way in routes.values()), np.int32)
+    v = np.fromiter(chain.from_iterable(way[1:] for way in routes.values()), np.int32)
+    link = np.repeat(np.fromiter(routes, np.intp), [len(way) - 1 for way in routes.values()])
+    return np.concatenate([pairs[direct], np.column_stack([u, v])]), np.append(direct, link)

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from itertools import chain
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,7 +11,8 @@ from ..inputs.diagnostics.unused import warn_of_overwriting
 from ..inputs.graph.source import Source
 from ..metrics.edgelist import EdgeList
 from ..metrics.paths import ShortestPaths, Terminals
-from ..model.edges import Edges, Floats, distinct
+from ..model.edges import Edges, Floats, Index, distinct
+from ..model.layout import route_steps
 from ..model.options import Options
 
 
@@ -25,28 +25,37 @@ def new_routes(source: Source, tree: Edges) -> dict[int, list[int]] | None:
     return {e: paths.path(tree.u[e], tree.v[e]) for e in new.tolist()}
 
 
-def write_roads(
-    source: Source, tree: Edges, routes: dict[int, list[int]]
-) -> tuple[Edges, Callable[[], Any], Any]:
-    """The graph's own edges that the tree runs along, and those as `write_tree` gives a tree."""
+def used_roads(source: Source, tree: Edges, routes: dict[int, list[int]]) -> Edges:
+    """Return the graph's own edges that the tree runs along, in canonical form."""
+    assert source.own is not None
+    u, v = route_steps(np.column_stack([tree.u, tree.v]), routes)[0].T.astype(np.int32, "C")
+    return distinct(source.own.metric.between(u, v))
+
+
+def write_roads(source: Source, roads: Edges) -> tuple[Callable[[], Any], Any]:
+    """Return a function that builds a graph of these edges of the input, and their edge ids."""
     own, adapter = source.own, source.adapter
     assert own is not None
-    u = np.fromiter(chain.from_iterable(way[:-1] for way in routes.values()), np.int32)
-    v = np.fromiter(chain.from_iterable(way[1:] for way in routes.values()), np.int32)
-    direct = tree[np.delete(np.arange(len(tree)), list(routes))]
-    roads = distinct(own.metric.between(np.append(direct.u, u), np.append(direct.v, v)))
     if own.rows is None or not isinstance(own.metric, EdgeList):
-        return roads, adapter.write(roads, None, {}), None
+        return adapter.write(roads, None, {}), None
     rows = own.rows[own.metric.index.positions(roads.u, roads.v)]
-    return roads, adapter.write(roads, rows, {}), adapter.edge_ids(rows)
+    return adapter.write(roads, rows, {}), adapter.edge_ids(rows)
 
 
-def write_tree(
+class Draft(NamedTuple):
+    """The arguments of `Adapter.write`."""
+
+    tree: Edges
+    rows: Index | None  # by edge, its position in what the adapter read, or -1 if it is new
+    values: dict[Any, Sequence[Any]]  # the attributes to set, where None leaves one as it was
+
+
+def draft_tree(
     source: Source, tree: Edges, routes: dict[int, list[int]] | None, options: Options
-) -> tuple[Callable[[], Any], Any]:
-    """A function that builds the tree, given with the caller's weights, and its edge ids."""
-    adapter, own = source.adapter, source.own
-    values: dict[str, Sequence[Any]] = {}
+) -> Draft:
+    """Find the tree's edges in the input, and work out their weights and paths."""
+    own = source.own
+    values: dict[Any, Sequence[Any]] = {}
     new = np.zeros(len(tree), bool)
     name = options.weight if isinstance(options.weight, str) else "weight"
     if options.metric is not None:
@@ -61,7 +70,7 @@ def write_tree(
             paths[e] = [labels[x] for x in route]
         values["path"] = paths
     if own is None or own.rows is None or not isinstance(own.metric, EdgeList):
-        return adapter.write(tree, None, values), None
+        return Draft(tree, None, values)
     at = own.metric.index.positions(tree.u, tree.v)
     found = (at >= 0) & ~new
     rows = np.full(len(tree), -1)
@@ -69,7 +78,7 @@ def write_tree(
     was_read = isinstance(options.weight, str) and (options.metric is None or options.on_roads)
     if values and not was_read and source.nodes.native is not None:
         warn_of_overwriting(source.nodes.native, name, rows[found], tree.weight[found])
-    return adapter.write(tree, rows, values), adapter.edge_ids(rows)
+    return Draft(tree, rows, values)
 
 
 def _listed(weights: Floats, integers: bool) -> list[Any]:

@@ -11,15 +11,17 @@ import numpy as np
 
 from ..adapters.attributes import Written
 from ..adapters.native import is_own
+from ..inputs.graph.source import Source
 from ..inputs.request import Request
 from ..model.edges import Edges, Ints
 from ..model.layout import Layout, Roads
 from ..model.options import Options
 from ..result import Result
 from .answer import Answer, total
+from .geometry import with_lines
 from .pose import Posed
 from .terminals import Shown
-from .tree import new_routes, write_roads, write_tree
+from .tree import draft_tree, new_routes, used_roads, write_roads
 
 
 def write(request: Request, posed: Posed, answer: Answer, options: Options) -> Result:
@@ -28,8 +30,9 @@ def write(request: Request, posed: Posed, answer: Answer, options: Options) -> R
     start = numbering.edges_out(posed.real(posed.start.edges))
     shown, whole, points = Shown(source), source.in_input(tree), source.points
     routes = new_routes(source, whole)
-    written, edge_ids = write_tree(source, whole, routes, options)
-    build, attributes = _parts(written)
+    draft = draft_tree(source, whole, routes, options)
+    build, attributes = _parts(source.adapter.write(*draft))
+    edge_ids = None if draft.rows is None else source.adapter.edge_ids(draft.rows)
     initial_weight = guarantee = cost = moves = None
     if adoptions is not None:
         initial_weight = weight
@@ -52,13 +55,13 @@ def write(request: Request, posed: Posed, answer: Answer, options: Options) -> R
         attributes=attributes,
         has_attributes=source.own is not None and not is_own(type(source.adapter)),
         has_other_weight=_has_other_weight(options),
+        routes=routes,
     )
-    roads = None
-    is_routed = bool(routes) or (source.terminals is not None and len(tree) > 0)
-    if routes is not None and is_routed and source.nodes.native is not None:
-        edges, written, ids = write_roads(source, whole, routes)
-        build_roads, attributes = _parts(written)
-        roads = Roads(ids, replace(layout, pairs=_pairs(edges), attributes=attributes), build_roads)
+    if routes is not None and (routes or (source.terminals is not None and len(tree))):
+        layout = _with_roads(layout, source, used_roads(source, whole, routes), options)
+    if (lined := with_lines(draft, source, Roads(edge_ids, layout, build))) is not None:
+        build, attributes = _parts(source.adapter.write(*lined))
+        layout = replace(layout, attributes=attributes)
     return Result(
         weight=weight,
         best_bound=answer.bound,
@@ -79,13 +82,23 @@ def write(request: Request, posed: Posed, answer: Answer, options: Options) -> R
             coordinates=shown.rows(layout.coordinates),
             xy=shown.rows(layout.xy),
             weights=tree.weight,
-            routes=routes,
             roots=shown.nodes(numbering.nodes_out(posed.roots)) if len(posed.roots) else None,
             loads=shown.values(_loads(request, tree, options)),
             terminals=source.terminals,
-            roads=roads,
         ),
     )
+
+
+def _with_roads(layout: Layout, source: Source, edges: Edges, options: Options) -> Layout:
+    """Keep the edges that the routes use. Another package's adapter is asked only for trees."""
+    roads = None
+    if source.nodes.native is not None:
+        written, ids = write_roads(source, edges)
+        build, attributes = _parts(written)
+        is_other = not isinstance(options.weight, str) or options.weight != "weight"
+        own = replace(layout, pairs=_pairs(edges), attributes=attributes, routes=None)
+        roads = Roads(ids, replace(own, has_other_weight=is_other), build)
+    return replace(layout, roads=roads, road_weights=edges.weight)
 
 
 def _parts(written: Callable[[], Any]) -> tuple[Callable[[], Any], Callable[[], Any] | None]:

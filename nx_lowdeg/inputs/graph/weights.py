@@ -10,7 +10,6 @@ from typing import Any
 
 import numpy as np
 
-from ...adapters.layers import LineLayer
 from ...adapters.native import Native, is_own
 from ...adapters.shared import check_ends, refuse_directed
 from ...errors import warn
@@ -65,11 +64,7 @@ def read_weights(adapter: Adapter, door: Door, options: Options) -> Weights | Po
         check_ends(len(adapter.nodes), u, v, values)
     if values is None and native and len(u) and isinstance(weight, str) and weight == "weight":
         warn_of_other_weights(native, len(u))
-    weights = reader.edge_list(u, v, values, form, is_pattern)
-    if type(adapter) is LineLayer:
-        assert isinstance(weights.metric, EdgeList) and weights.rows is not None
-        adapter.read_as = weights.metric.index, weights.rows
-    return weights
+    return reader.edge_list(u, v, values, form, is_pattern)
 
 
 class WeightReader:
