@@ -102,9 +102,9 @@ def as_keyed(given: Any, argument: str) -> Keyed | None:
         with explained(given):
             return _from_table(given, argument)
     if hasattr(given, "iloc"):
-        return Keyed(as_column(given), [_index_keys(given.index, given.name)], given.name, "series")
+        return Keyed(as_column(given), [index_keys(given.index, given.name)], given.name, "series")
     if hasattr(given, "indexes") and given.indexes and given.ndim == 1:  # an xarray
-        keys = _index_keys(given.to_series().index)
+        keys = index_keys(given.to_series().index)
         return Keyed(as_column(given.values), [keys], given.name, "labelled array")
     if hasattr(given, "output_type"):  # a GraphBLAS expression
         given = given.new()
@@ -125,7 +125,8 @@ def as_keyed(given: Any, argument: str) -> Keyed | None:
     return Keyed(as_column(given), heading=getattr(given, "name", None), kind=kind)
 
 
-def _index_keys(index: Any, column: Hashable = None) -> Keys:
+def index_keys(index: Any, column: Hashable = None) -> Keys:
+    """Make keys of a pandas index, beside the values that are called `column`."""
     may_count_rows = index.name is None and index.dtype.kind in "iu"
     return Keys(index.tolist(), index.name, index if may_count_rows else None, column)
 

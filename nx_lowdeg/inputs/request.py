@@ -50,8 +50,9 @@ def read(graph: Any, options: Options) -> Request:
         is_bare = len(nodes) > 1 and not own.metric.n_edges
         check_arguments_without_metric(options, is_bare, nodes.attributes)
 
-    root_list = read_node_list(door.open_nodes(options.roots, nodes), nodes, "roots")
-    terminal_list = read_node_list(door.open_nodes(options.terminals, nodes), nodes, "terminals")
+    root_list = read_node_list(door.open_nodes(options.roots, nodes), nodes, points, "roots")
+    opened = door.open_nodes(options.terminals, nodes)
+    terminal_list = read_node_list(opened, nodes, points, "terminals")
     roots = NO_EDGES.u if root_list is None else np.unique(root_list.nodes)
     terminals = None if terminal_list is None else np.union1d(terminal_list.nodes, roots)
     source = read_source(adapter, own, nodes, points, terminals, options)

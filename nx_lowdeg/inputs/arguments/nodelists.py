@@ -9,15 +9,45 @@ from typing import Any
 import numpy as np
 
 from ...errors import warn_of_doubt
-from ..containers import Keyed, as_keyed
+from ...model.points import PointSet
+from ..containers import Keyed, as_keyed, index_keys
 from ..nodes import Keys, Match, Nodes
+from ..tables.table import Table
+from .located import locate
 from .placing import NodeList, Scope, place
 
 
-def read_node_list(given: Any, nodes: Nodes, argument: str) -> NodeList | None:
-    """Read what `Door.open_nodes` gave."""
+def read_node_list(
+    given: Any, nodes: Nodes, points: PointSet | None, argument: str
+) -> NodeList | None:
+    """Read what `Door.open_nodes` gave. `points` are where the nodes are, if the call says."""
     if given is None:
         return None
+    if (
+        not isinstance(given, Table)
+        or given.geometry is None
+        or _holds_nodes(given, nodes, argument)
+    ):
+        return _read_nodes(given, nodes, argument)
+    rows = index_keys(given.frame.native_index())
+    return NodeList(argument, locate(given, nodes, points, argument), rows=rows)
+
+
+def _holds_nodes(layer: Table, nodes: Nodes, argument: str) -> bool:
+    """Say whether a layer has a mask of nodes, or shapes that are themselves keys of nodes."""
+    if not len(layer):
+        return True
+    try:
+        keyed = as_keyed(layer, argument)
+    except (TypeError, ValueError):  # No one column holds its values.
+        return False
+    assert keyed is not None
+    if keyed.mask is not None or _has_zeros_and_ones(keyed.values, len(nodes)):
+        return True
+    return keyed.kind == "column" and nodes.match(Keys(keyed.values)).fits
+
+
+def _read_nodes(given: Any, nodes: Nodes, argument: str) -> NodeList:
     if isinstance(given, Keys) or (keyed := as_keyed(given, argument)) is None:
         keys = given if isinstance(given, Keys) else Keys([given])
         return NodeList(argument, nodes.match(keys).checked(argument))
@@ -55,14 +85,17 @@ def _match_items(given: Any, keyed: Keyed, nodes: Nodes) -> Match:
     return nodes.match(Keys(values, keyed.heading))
 
 
+def _has_zeros_and_ones(values: Any, n: int) -> bool:
+    has_size = values.dtype.kind in "iuf" and values.size == n >= 3
+    return has_size and set(np.unique(values).tolist()) == {0, 1}
+
+
 def _zeros_and_ones(keyed: Keyed, listed: Match, argument: str) -> Any:
     """Return a 0 or a 1 for each node as a mask, unless 0 and 1 are nodes themselves."""
-    values, n = keyed.values, len(listed.nodes)
-    has_size = values.dtype.kind in "iuf" and values.size == n >= 3
-    if not has_size or set(np.unique(values).tolist()) != {0, 1}:
+    if not _has_zeros_and_ones(keyed.values, len(listed.nodes)):
         return None
     if not listed.fits:
-        return values == 1
+        return keyed.values == 1
     warn_of_doubt(
         f"{argument} has a 0 or a 1 for each node, but is read as a list of nodes. For a "
         "mask, make the values True and False; for nodes, list each once."
