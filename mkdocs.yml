@@ -8,6 +8,7 @@ nav:
       - A file of sites: sites_to_map.md
       - Candidate links: candidate_links.md
       - Correlations: correlation_tree.md
+      - A wind farm: wind_farm.md
   - Manual:
       - Inputs: inputs.md
       - Choosing a method: methods.md

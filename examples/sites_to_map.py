@@ -10,7 +10,7 @@ from pathlib import Path
 
 import nx_lowdeg
 
-from spreadsheet import read_sites
+from spreadsheet import as_text, read_sites
 
 
 def norwegian_airports():
@@ -22,11 +22,6 @@ def norwegian_airports():
         for code, a in airports
         if a["icao"][:2] == "EN" and a["lat"] < 72
     }
-
-
-def as_text(name):
-    """A spreadsheet would run a cell that starts like a formula."""
-    return f"'{name}" if name.startswith(("=", "+", "-", "@")) else name
 
 
 parser = argparse.ArgumentParser(description=__doc__)

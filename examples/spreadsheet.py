@@ -1,4 +1,4 @@
-"""Reads a list of sites as spreadsheets save it, for `sites_to_map.py`.
+"""Reads tables as spreadsheets save them, for `sites_to_map.py` and `wind_farm.py`.
 
 It finds the encoding, the separator and the header, and takes decimal commas. What it cannot read
 for certain, it refuses with the line and the cause.
@@ -9,6 +9,7 @@ import csv
 import io
 import re
 import sys
+from collections import Counter
 from pathlib import Path
 
 MARKS = {  # UTF-32 first, because its mark begins like UTF-16's
@@ -20,13 +21,39 @@ MARKS = {  # UTF-32 first, because its mark begins like UTF-16's
 }
 LATITUDE, LONGITUDE = {"lat", "latitude"}, {"lon", "long", "lng", "longitude"}
 NAMES = ["name", "site", "label", "station", "city", "town", "place", "code", "id"]
+IN_DOUBT = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # Its mark may part decimals or thousands.
 
 
 def read_sites(path, encoding=None):
-    """{name: (latitude, longitude)}. Names stay text, also "007" and "NA"."""
-    header, rows = find_table(decode(Path(path).read_bytes(), encoding))
-    lat, lon = (only_column(header, words) for words in (LATITUDE, LONGITUDE))
-    name, sites = name_column(header, lat, lon), {}
+    """Return {name: (latitude, longitude)}. Names stay text, also "007" and "NA"."""
+    wanted = {"latitude": LATITUDE, "longitude": LONGITUDE}
+    return {
+        name: (degrees(lat, "NS", line), degrees(lon, "EW", line))
+        for name, (line, lat, lon) in read_rows(path, wanted, encoding)[0].items()
+    }
+
+
+def read_table(path, texts, numbers, encoding=None):
+    """Return {name: {heading: value}} for some columns of text and some of numbers."""
+    headings = [*texts, *numbers]
+    rows, separator = read_rows(path, {heading: {heading} for heading in headings}, encoding)
+    mark = decimal_mark(
+        [cell for row in rows.values() for cell in row[1 + len(texts) :]], separator
+    )
+    return {
+        name: {
+            heading: cell if heading in texts else number(cell, mark, heading, line)
+            for heading, cell in zip(headings, cells)
+        }
+        for name, (line, *cells) in rows.items()
+    }
+
+
+def read_rows(path, wanted, encoding):
+    """Return {name: (line, *cells)} and the separator. `wanted` has words for each column."""
+    header, rows, separator = find_table(decode(Path(path).read_bytes(), encoding), wanted)
+    chosen = [only_column(header, words) for words in wanted.values()]
+    name, found = name_column(header, chosen), {}
     for line, cells in rows:
         if not any(cells) or cells == header or (cells[0][:1] == "#" and len(cells) < len(header)):
             continue
@@ -36,13 +63,18 @@ def read_sites(path, encoding=None):
                 "or part of a name, put that cell in quotes, or save with semicolons."
             )
         cells += [""] * len(header)
-        if not cells[name] or cells[name] in sites:
+        if not cells[name] or cells[name] in found:
             fault = f"repeats the name {cells[name]!r}" if cells[name] else "has no name"
             raise ValueError(f"Line {line} {fault}. Give each site a name of its own.")
-        sites[cells[name]] = degrees(cells[lat], "NS", line), degrees(cells[lon], "EW", line)
-    if not sites:
+        found[cells[name]] = line, *(cells[j] for j in chosen)
+    if not found:
         raise ValueError("There are no sites below the header.")
-    return sites
+    return found, separator
+
+
+def as_text(name):
+    """Keep a spreadsheet from running a cell that starts like a formula."""
+    return f"'{name}" if name.startswith(("=", "+", "-", "@")) else name
 
 
 def decode(data, encoding):
@@ -69,25 +101,31 @@ def decode(data, encoding):
     return text
 
 
-def find_table(text):
-    """The first row that names both coordinates in cells of their own, and the rows below it."""
+def find_table(text, wanted):
+    """Return the header, the rows below it and the separator."""
     for separator in ",;\t|":
         reader = csv.reader(io.StringIO(text, None), delimiter=separator, skipinitialspace=True)
         rows = [(reader.line_num, [cell.strip() for cell in cells]) for cells in reader]
         for i, (_, cells) in enumerate(rows):
-            lat, lon = columns(cells, LATITUDE), columns(cells, LONGITUDE)
-            if set(lat) - set(lon) and set(lon) - set(lat) and not is_title(cells, rows[i + 1 :]):
-                return cells, rows[i + 1 :]
+            if is_header(cells, wanted) and not is_title(cells, rows[i + 1 :], wanted):
+                return cells, rows[i + 1 :], separator
     raise ValueError(
-        "No line names a latitude and a longitude column. Add a header such as "
-        "name,latitude,longitude, with commas, semicolons or tabs between the cells."
+        f"No line names a {' and a '.join(wanted)} column. Add a header such as "
+        f"name,{','.join(wanted)}, with commas, semicolons or tabs between the cells."
     )
 
 
-def is_title(cells, below):
-    """Such as "Sites, with latitude, longitude", above the real header."""
+def is_header(cells, wanted):
+    """Say whether each wanted column is named in a cell of its own."""
+    found = [columns(cells, words) for words in wanted.values()]
+    mentions = Counter(j for places in found for j in places)
+    return all(any(mentions[j] == 1 for j in places) for places in found)
+
+
+def is_title(cells, below, wanted):
+    """Recognise a line such as "Sites, with latitude, longitude" above the real header."""
     following = next((row for _, row in below if any(row)), [])
-    return following != cells and columns(following, LATITUDE) and columns(following, LONGITUDE)
+    return following != cells and all(columns(following, words) for words in wanted.values())
 
 
 def columns(header, words):
@@ -96,16 +134,17 @@ def columns(header, words):
 
 
 def only_column(header, words):
-    first, *others = columns(header, words)
+    exact = [j for j, cell in enumerate(header) if cell.lower() in words]
+    first, *others = exact or columns(header, words)
     if others:
         raise ValueError(f"Both {header[first]!r} and {header[others[0]]!r} fit. Rename one.")
     return first
 
 
-def name_column(header, lat, lon):
+def name_column(header, taken):
     named = [j for word in NAMES for j in columns(header, {word})]
     for j in named + [j for j, cell in enumerate(header) if cell] + [0]:
-        if j not in (lat, lon):
+        if j not in taken:
             return j
     raise ValueError('There is no column of names. Add one, headed "name".')
 
@@ -122,3 +161,36 @@ def degrees(cell, sides, line):
             "-33.87, or delete the line."
         )
     return float(found[1]) * (-1 if found[2] == sides[1] else 1)
+
+
+def decimal_mark(cells, separator):
+    """Tell a point from a comma by the cells that leave no doubt. Return None if none does."""
+    for cell in cells:
+        marks = re.findall("[.,]", cell)
+        if marks and not IN_DOUBT.fullmatch(cell):
+            is_decimal = marks.count(marks[-1]) == 1  # A mark that repeats parts thousands.
+            return marks[-1] if is_decimal else ".,".replace(marks[-1], "")
+    usual = "," if separator == ";" else "."
+    return usual if all(usual in cell for cell in cells if IN_DOUBT.fullmatch(cell)) else None
+
+
+def number(cell, mark, heading, line):
+    """Read a number whose thousands may be set apart. A blank cell is None."""
+    if not cell:
+        return None
+    text = cell.replace("\N{MINUS SIGN}", "-")
+    if mark is None and IN_DOUBT.fullmatch(text):
+        raise ValueError(
+            f"Line {line} has {cell!r} as its {heading}, whose mark may part decimals or "
+            "thousands. Save the numbers without marks for thousands, or with four decimals."
+        )
+    point, between = re.escape(mark or "."), rf"[{'.' if mark == ',' else ','}\s'’]"
+    if not re.fullmatch(
+        rf"[-+]?(\d+|[1-9]\d{{0,2}}({between}\d{{3}})+|(?={point}\d))({point}\d*)?([eE][-+]?\d+)?",
+        text,
+    ):
+        raise ValueError(
+            f"Line {line} has {cell!r} as its {heading}. Give a plain number, such as "
+            f"1234{mark or '.'}5."
+        )
+    return float(re.sub(between, "", text).replace(",", "."))
