@@ -1,19 +1,22 @@
-"""The shortest-path metric on street-like graphs, beside SciPy.
+"""The shortest-path metric on street-like graphs beside SciPy, and `street_graph` beside GeoPandas.
 
 python benchmarks/streets.py [section ...]
 """
 
 import sys
 from functools import partial
+from pathlib import Path
 
+import geopandas
 import numpy as np
+import shapely
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import dijkstra, minimum_spanning_tree
 from scipy.spatial import Delaunay
 
-from nx_lowdeg import Points, solve
+from nx_lowdeg import Points, solve, street_graph
 
-from harness import header, race, row, seconds, timed, verdict
+from harness import header, in_fresh_process, race, row, seconds, timed, verdict
 
 
 def streets(xy):
@@ -75,8 +78,56 @@ def path():
     row("a path through 20,000 clustered nodes", *times, "", gaps)
 
 
+def town(count, crs):
+    """Make `count` bent streets of five vertices each, and as many sites among them."""
+    random, side = np.random.default_rng(0), 170 * count**0.5
+    corners = side * random.random((count // 2, 2)) + (400_000, 6_000_000)
+    graph = streets(corners).tocoo()
+    share = np.linspace(0, 1, 5)[:, None]
+    vertices = corners[graph.row, None] * (1 - share) + corners[graph.col, None] * share
+    vertices[:, 1:-1] += random.normal(0, 1, vertices[:, 1:-1].shape)
+    places = shapely.points(side * random.random((count, 2)) + (400_000, 6_000_000))
+    sites = geopandas.GeoDataFrame({"kw": np.ones(count)}, geometry=places, crs=32633)
+    return geopandas.GeoSeries(shapely.linestrings(vertices), crs=32633).to_crs(crs), sites
+
+
+MEMORY = """
+import resource, sys
+sys.path.insert(0, sys.argv[1])
+from streets import street_graph, town
+layers = town(int(sys.argv[2]), int(sys.argv[3]))
+before = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+street_graph(*layers)
+print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before)
+"""
+
+
+def by_hand(lines, sites):
+    """Join the sites to their nearest streets, and let shapely split all lines where they meet."""
+    site, street = lines.sindex.nearest(sites.geometry, return_all=False)
+    services = shapely.shortest_line(sites.geometry.array[site], lines.array[street])
+    return shapely.union_all([*lines, *services], grid_size=0.01)
+
+
+def layers():
+    """The peer only splits the lines, in metres. It builds no graph and keeps no ids."""
+    sizes = (25_000, 32633), (100_000, 32633), (100_000, 4326), (400_000, 32633)
+    memory = [in_fresh_process(MEMORY, Path(__file__).parent, *size) for size in sizes]
+    header("streets, and sites", "CRS", "time", "peer's time", "ratio", "added memory")
+    for (count, crs), kilobytes in zip(sizes, memory):
+        ours = timed(street_graph, *town(count, crs))[0]
+        theirs = timed(by_hand, *town(count, 32633))[0]
+        times = seconds(ours), seconds(theirs), f"{ours / theirs:.2g}×"
+        row(f"{count:,}", f"EPSG:{crs}", *times, f"{kilobytes >> 10:,} MiB")
+
+
 if __name__ == "__main__":
     sections = {section.__name__: section for section in (terminals, forbidden, leaves, path)}
-    header("work", "time", "peer's time", "ratio", "target", "proved gap")
-    for name in sys.argv[1:] or sections:
+    chosen = sys.argv[1:] or [*sections, "layers"]
+    if "layers" in chosen:  # First, since a child process starts with its parent's peak memory.
+        layers()
+        chosen.remove("layers")
+    if chosen:
+        header("work", "time", "peer's time", "ratio", "target", "proved gap")
+    for name in chosen:
         sections[name]()

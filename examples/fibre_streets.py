@@ -2,56 +2,75 @@
 
 python examples/fibre_streets.py [picture.png] [district.gpkg]
 
-The file has the layers "streets" and "buildings", in a projected CRS. Without one, it takes the
-district that momepy ships. The cables are saved beside the picture, as fibre.gpkg.
+The file has the layers "streets" and "buildings". Without one, the script takes the district that
+momepy ships. It saves fibre.gpkg beside the picture, with the layers "cables" and "trenches".
 """
 
+import math
 import sys
 from pathlib import Path
 
 import geopandas
 import matplotlib.pyplot as plt
 import momepy
-import shapely
+import networkx as nx
 
 import nx_lowdeg
 
-PORTS, CABINET_PORTS, FIBRES = 3, 8, 24
-GRID = 0.01  # Coordinates are rounded to centimetres, so that lines that meet share a point.
+PORTS, FIBRES = 3, 24
+SPARE = 1.25  # the fibres that leave the cabinet, for each building
+SNAP = 0.5  # metres by which a street may miss another and still join it
 
 picture = Path(sys.argv[1] if sys.argv[1:] else "fibre.png")
 file = sys.argv[2] if sys.argv[2:] else momepy.datasets.get_path("bubenec")
 streets = geopandas.read_file(file, layer="streets")
-buildings = geopandas.read_file(file, layer="buildings").to_crs(streets.crs)
-if streets.crs.to_epsg() == 3857:  # Web Mercator's metres are not true ones.
-    streets, buildings = (x.to_crs(streets.estimate_utm_crs()) for x in (streets, buildings))
+streets = streets.to_crs(streets.estimate_utm_crs())  # Web Mercator's metres are not true ones.
+buildings = geopandas.read_file(file, layer="buildings", fid_as_index=True).to_crs(streets.crs)
+for name in buildings.columns:  # Without a column of ids, the file's feature ids stay the labels.
+    if name.lower() in ("id", "uid") and buildings[name].nunique() == len(buildings):
+        buildings.index = buildings[name]
 
-# Each building gets a line to its nearest street, and the streets are split where those meet them.
-doors = buildings.representative_point().set_precision(GRID)
-drops = doors.shortest_line(streets.union_all())
-noded = shapely.union_all([*streets.geometry, *drops], grid_size=GRID)
-lines = geopandas.GeoSeries([noded], crs=streets.crs).explode()
+# Keep the largest connected piece, so that no building is joined to a stray footpath.
+network = nx_lowdeg.street_graph(streets, snap=SNAP)
+largest = max(nx.connected_components(network), key=len)
+streets = streets.iloc[sorted({row for *_, row in network.edges(largest, data="row")})]
 
-corners = streets.boundary.explode().set_precision(GRID)
-cabinet = corners.iloc[corners.distance(doors.union_all().centroid).argmin()]
+corners = streets.boundary.explode()
+middle = corners.iloc[corners.distance(buildings.centroid.union_all().centroid).argmin()]
+sites = geopandas.GeoDataFrame(
+    {"ports": [math.ceil(SPARE * len(buildings) / FIBRES), *[PORTS] * len(buildings)]},
+    index=["cabinet", *buildings.index.astype(str)],
+    geometry=[middle, *buildings.geometry],
+    crs=streets.crs,
+)
+
+graph = nx_lowdeg.street_graph(streets, sites, snap=SNAP)
 result = nx_lowdeg.solve(
-    lines,
-    dict.fromkeys(doors, PORTS) | {cabinet: CABINET_PORTS},
-    metric="shortest_path",
-    terminals=doors,
-    roots=cabinet,
-    capacity=FIBRES,
+    graph, "ports", metric="shortest_path", terminals=sites.index, roots="cabinet", capacity=FIBRES
 )
 print(result)
 
-cables = result.to_geopandas()
-cables.to_file(picture.with_name("fibre.gpkg"))
-print(f"{cables.length.sum():,.0f} m of cable lie in {cables.union_all().length:,.0f} m of trench.")
+cables, trenches = result.to_geopandas(), result.to_geopandas(by="edge")
+cables.drop(columns="path", errors="ignore").to_file(
+    picture.with_name("fibre.gpkg"), layer="cables"
+)
+trenches.to_file(picture.with_name("fibre.gpkg"), layer="trenches")
+print(f"{cables.weight.sum():,.0f} m of cable lie in {trenches.weight.sum():,.0f} m of trench.")
+print(f"The fullest trench holds {trenches.links.max()} cables.")
 
-axes = plt.figure(figsize=(7, 7.5), layout="constrained").gca()
-buildings.plot(ax=axes, color="#e8e4dc")
-streets.plot(ax=axes, color="#c8c8c8", linewidth=4, zorder=1)
-nx_lowdeg.draw(result, axes)
-for label in axes.texts:
-    label.set_text("cabinet")
-plt.savefig(picture, dpi=110)
+figure, (left, right) = plt.subplots(1, 2, figsize=(11, 6.2), layout="constrained")
+for axes, title in ((left, "Cables"), (right, "Trenches")):
+    buildings.plot(ax=axes, color="#e8e4dc")
+    streets.plot(ax=axes, color="#d8d8d8", linewidth=4, zorder=1)
+    axes.set_title(title)
+    axes.set_axis_off()
+nx_lowdeg.draw(result, left)
+for count, alike in trenches.groupby(trenches.links.clip(upper=4)):
+    colour = ("#56687a", "#0072b2", "#e69f00", "#d55e00")[count - 1]
+    label = ("1 cable", "2 cables", "3 cables", "4 or more")[count - 1]
+    alike.plot(ax=right, color=colour, linewidth=0.8 * count, label=label)
+west, south, east, north = buildings.buffer(25).total_bounds
+for axes in (left, right):
+    axes.set(xlim=(west, east), ylim=(south, north), adjustable="box")
+right.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=4, frameon=False, fontsize=9)
+figure.savefig(picture, dpi=100)

@@ -1,11 +1,16 @@
-"""Every example runs, and the one that takes a file reads it as spreadsheets save it."""
+"""Every example runs, and those that take a file read it as spreadsheets save it."""
 
 import csv
 import json
 import re
 import runpy
+import sys
+from importlib import import_module
+from unittest.mock import patch
 
+import pandas as pd
 import pytest
+import shapely
 
 from support import ROOT, run_script
 
@@ -19,16 +24,40 @@ EXAMPLES = {
     "many_regions": r"US +\d+,\d+ airports",
     "paper_bounds": r"euclidean +3( +1\.10355){5}\n.*euclidean +4( +1\.03511){5}",
     "several_sources": r"no root can reach.*max_length=29\d\.\d+.*roots +6.*by source: .*'PER'",
-    "wind_farm": r"75 nodes, 73 edges.*carries 6\d\.?\d? MW\. Crossings: \d",
+    "wind_farm": r"75 nodes, 73 edges.*carries 6\d\.?\d? MW\. Crossings: 0.*Bill of materials",
     "with_graphblas": r"36 edges.*largest degree is 3",
     "with_igraph": r"optimal.*49 of 88 fibres",
 }
 FOLDER = ROOT / "examples"
 read_sites = runpy.run_path(str(FOLDER / "spreadsheet.py"))["read_sites"]
+with patch.object(sys, "path", [str(FOLDER), *sys.path]):
+    wind_farm = import_module("wind_farm")
 
 
 def test_no_example_is_left_out():
     assert {path.stem for path in FOLDER.glob("*.py")} == {*EXAMPLES, "sites_to_map", "spreadsheet"}
+
+
+def check_fibre(folder):
+    geopandas, momepy = map(pytest.importorskip, ("geopandas", "momepy"))
+    cables, plan = (
+        geopandas.read_file(folder / "fibre.gpkg", layer=x) for x in ("cables", "trenches")
+    )
+    buildings = geopandas.read_file(momepy.datasets.get_path("bubenec"), layer="buildings")
+    assert sorted(cables.target) == sorted(buildings.uID.astype(str))
+    assert plan.length @ plan.links == pytest.approx(cables.length.sum())
+
+
+def check_wind_farm(folder):
+    cables, sites = pd.read_csv(folder / "cables.csv"), wind_farm.made_up_farm()
+    places = dict(zip(sites.index, shapely.points(sites.x, sites.y)))
+    for link in cables.itertuples():
+        line = shapely.shortest_line(places[link.source], places[link.target])
+        assert shapely.dwithin(line, list(places.values()), 50).sum() == 2
+        assert link.cable == wind_farm.CABLES.cable[wind_farm.CABLES.mw >= link.load].iloc[0]
+
+
+SAVED = {"fibre_streets": check_fibre, "wind_farm": check_wind_farm}
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
@@ -36,6 +65,8 @@ def test_examples(name, tmp_path):
     script, picture = FOLDER / f"{name}.py", tmp_path / "picture.png"
     assert re.search(EXAMPLES[name], run_script(script, picture), re.S)
     assert picture.exists() == ("[picture.png]" in script.read_text())
+    if name in SAVED:
+        SAVED[name](tmp_path)
 
 
 def test_sites_to_map_on_its_own_data(tmp_path):
@@ -97,3 +128,39 @@ def test_a_file_in_doubt_is_refused_with_its_cause(data, cause, tmp_path):
     (tmp_path / "sites.csv").write_bytes(data)
     with pytest.raises(ValueError, match=cause):
         read_sites(tmp_path / "sites.csv")
+
+
+FARM = "name,x,y,kind,mw\nSüd,512000.5,6000100,substation,\n007,513000,6000900.25,turbine,8.125\n"
+SEMICOLONS = FARM.replace(",", ";").replace(".", ",")
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        FARM.encode(),
+        SEMICOLONS.encode("cp1252"),
+        SEMICOLONS.replace(";", "\t").encode("utf-16"),
+        SEMICOLONS.replace("513000", "513.000").replace("6000100", "6.000.100").encode(),
+        FARM.replace("513000", '"513,000"').replace("x,y,kind,mw", "X (m),Y (m),Kind,MW").encode(),
+    ],
+)
+def test_a_farm_as_excel_saves_it(data, tmp_path):
+    (tmp_path / "farm.csv").write_bytes(data)
+    sites = wind_farm.read_farm(tmp_path / "farm.csv", None)
+    assert sites.index.tolist() == ["Süd", "007"]
+    assert [*sites.x, *sites.y, sites.mw["007"]] == [512000.5, 513000, 6000100, 6000900.25, 8.125]
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("name;x;y;kind;mw\nS;1.500;0;substation;\n", "'1.500' as its x.*decimals or thousands"),
+        (SEMICOLONS.replace("8,125", "8.5"), "Line 3 has '8.5' as its mw"),
+        (FARM.replace("8.125", ""), "007 has no mw"),
+        (FARM.replace("turbine", "WTG"), "007 is a 'wtg'"),
+    ],
+)
+def test_a_farm_in_doubt_is_refused_with_its_cause(text, cause, tmp_path):
+    (tmp_path / "farm.csv").write_text(text, "utf-8")
+    with pytest.raises(ValueError, match=cause):
+        wind_farm.read_farm(tmp_path / "farm.csv", None)
