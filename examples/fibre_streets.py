@@ -6,8 +6,8 @@ The file has the layers "streets" and "buildings". Without one, the script takes
 momepy ships. It saves fibre.gpkg beside the picture, with the layers "cables" and "trenches".
 """
 
+import argparse
 import math
-import sys
 from pathlib import Path
 
 import geopandas
@@ -18,12 +18,16 @@ import networkx as nx
 import nx_lowdeg
 
 PORTS, FIBRES = 3, 24
-SPARE = 1.25  # the fibres that leave the cabinet, for each building
+SPARE = 0.25  # the share of spare fibres at the cabinet
 SNAP = 0.5  # metres by which a street may miss another and still join it
 
-picture = Path(sys.argv[1] if sys.argv[1:] else "fibre.png")
-file = sys.argv[2] if sys.argv[2:] else momepy.datasets.get_path("bubenec")
-streets = geopandas.read_file(file, layer="streets")
+parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
+parser.add_argument("picture", nargs="?", type=Path, default=Path("fibre.png"))
+parser.add_argument("district", nargs="?", help='a file with the layers "streets" and "buildings"')
+args = parser.parse_args()
+picture, file = args.picture, args.district or momepy.datasets.get_path("bubenec")
+
+streets = geopandas.read_file(file, layer="streets").explode()
 streets = streets.to_crs(streets.estimate_utm_crs())  # Web Mercator's metres are not true ones.
 buildings = geopandas.read_file(file, layer="buildings", fid_as_index=True).to_crs(streets.crs)
 for name in buildings.columns:  # Without a column of ids, the file's feature ids stay the labels.
@@ -35,10 +39,11 @@ network = nx_lowdeg.street_graph(streets, snap=SNAP)
 largest = max(nx.connected_components(network), key=len)
 streets = streets.iloc[sorted({row for *_, row in network.edges(largest, data="row")})]
 
-corners = streets.boundary.explode()
-middle = corners.iloc[corners.distance(buildings.centroid.union_all().centroid).argmin()]
+street_ends = streets.boundary.explode()
+middle = street_ends.iloc[street_ends.distance(buildings.centroid.union_all().centroid).argmin()]
+cabinet_ports = math.ceil((1 + SPARE) * len(buildings) / FIBRES)
 sites = geopandas.GeoDataFrame(
-    {"ports": [math.ceil(SPARE * len(buildings) / FIBRES), *[PORTS] * len(buildings)]},
+    {"ports": [cabinet_ports, *[PORTS] * len(buildings)]},
     index=["cabinet", *buildings.index.astype(str)],
     geometry=[middle, *buildings.geometry],
     crs=streets.crs,
@@ -46,7 +51,12 @@ sites = geopandas.GeoDataFrame(
 
 graph = nx_lowdeg.street_graph(streets, sites, snap=SNAP)
 result = nx_lowdeg.solve(
-    graph, "ports", metric="shortest_path", terminals=sites.index, roots="cabinet", capacity=FIBRES
+    graph,
+    max_degree="ports",
+    metric="shortest_path",
+    terminals=sites.index,
+    roots="cabinet",
+    capacity=FIBRES,
 )
 print(result)
 

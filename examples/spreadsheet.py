@@ -1,7 +1,7 @@
 """Reads tables as spreadsheets save them, for `sites_to_map.py` and `wind_farm.py`.
 
-It finds the encoding, the separator and the header, and takes decimal commas. What it cannot read
-for certain, it refuses with the line and the cause.
+It finds the encoding, the separator and the header, and takes decimal commas. What it cannot
+read, it refuses with the line and the cause.
 """
 
 import codecs
@@ -12,7 +12,7 @@ import sys
 from collections import Counter
 from pathlib import Path
 
-MARKS = {  # UTF-32 first, because its mark begins like UTF-16's
+BOMS = {  # UTF-32 first, because its mark begins like UTF-16's
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
@@ -21,7 +21,7 @@ MARKS = {  # UTF-32 first, because its mark begins like UTF-16's
 }
 LATITUDE, LONGITUDE = {"lat", "latitude"}, {"lon", "long", "lng", "longitude"}
 NAMES = ["name", "site", "label", "station", "city", "town", "place", "code", "id"]
-IN_DOUBT = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # Its mark may part decimals or thousands.
+IN_DOUBT = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # 1.200 could mean 1.2 or 1200.
 
 
 def read_sites(path, encoding=None):
@@ -55,7 +55,7 @@ def read_rows(path, wanted, encoding):
     chosen = [only_column(header, words) for words in wanted.values()]
     name, found = name_column(header, chosen), {}
     for line, cells in rows:
-        if not any(cells) or cells == header or (cells[0][:1] == "#" and len(cells) < len(header)):
+        if not any(cells) or cells == header or is_comment(cells, header):
             continue
         if any(cells[len(header) :]):
             raise ValueError(
@@ -72,6 +72,12 @@ def read_rows(path, wanted, encoding):
     return found, separator
 
 
+def is_comment(cells, header):
+    """Tell a note from a site such as "#1" whose last cells are left out."""
+    has_number = any(re.fullmatch(r"[-+]?[\d.,]+", cell) for cell in cells[1:])
+    return cells[0].startswith("#") and len(cells) < len(header) and not has_number
+
+
 def as_text(name):
     """Keep a spreadsheet from running a cell that starts like a formula."""
     return f"'{name}" if name.startswith(("=", "+", "-", "@")) else name
@@ -80,7 +86,7 @@ def as_text(name):
 def decode(data, encoding):
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise ValueError("This is a workbook. Save the sheet as CSV.")
-    encoding = encoding or next((MARKS[mark] for mark in MARKS if data.startswith(mark)), None)
+    encoding = encoding or next((BOMS[mark] for mark in BOMS if data.startswith(mark)), None)
     if encoding is None and b"\0" in data[:4]:
         encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
     try:
@@ -164,11 +170,14 @@ def degrees(cell, sides, line):
 
 
 def decimal_mark(cells, separator):
-    """Tell a point from a comma by the cells that leave no doubt. Return None if none does."""
+    """Tell a point from a comma by the cells that leave no doubt, or else by the separator.
+
+    Return None if a cell in doubt has the mark that is unusual with that separator.
+    """
     for cell in cells:
         marks = re.findall("[.,]", cell)
         if marks and not IN_DOUBT.fullmatch(cell):
-            is_decimal = marks.count(marks[-1]) == 1  # A mark that repeats parts thousands.
+            is_decimal = marks.count(marks[-1]) == 1  # A mark that repeats separates thousands.
             return marks[-1] if is_decimal else ".,".replace(marks[-1], "")
     usual = "," if separator == ";" else "."
     return usual if all(usual in cell for cell in cells if IN_DOUBT.fullmatch(cell)) else None
@@ -181,8 +190,8 @@ def number(cell, mark, heading, line):
     text = cell.replace("\N{MINUS SIGN}", "-")
     if mark is None and IN_DOUBT.fullmatch(text):
         raise ValueError(
-            f"Line {line} has {cell!r} as its {heading}, whose mark may part decimals or "
-            "thousands. Save the numbers without marks for thousands, or with four decimals."
+            f"Line {line} has {cell!r} as its {heading}, which could have decimals or "
+            "thousands. Save the numbers without thousands separators, or with four decimals."
         )
     point, between = re.escape(mark or "."), rf"[{'.' if mark == ',' else ','}\s'’]"
     if not re.fullmatch(

@@ -22,7 +22,8 @@ import nx_lowdeg
 
 from spreadsheet import as_text, read_table
 
-PORTS, BAYS, SUBSTATION_MW = 3, 6, 360
+PORTS, BAYS = 3, 6  # the most cables at a turbine, and at a substation
+SUBSTATION_MW = 360
 CLEARANCE = 50  # metres from a link to any site but its own two
 CABLES = pd.DataFrame(  # from the thinnest up; the figures are made up
     {"cable": ["150 mm2", "400 mm2", "800 mm2"], "mw": [30, 48, 66], "eur_per_m": [220, 340, 520]}
@@ -53,19 +54,22 @@ def read_farm(path, encoding):
     sites = pd.DataFrame.from_dict(rows, orient="index")
     if sites.kind.nunique() < 2:
         raise ValueError('A farm needs a site of the kind "turbine", and one of "substation".')
+    if np.ptp(sites[["x", "y"]].to_numpy(), axis=0).max() < 2 * CLEARANCE:
+        raise ValueError("The whole farm is too small to be true. Give x and y in metres.")
     return sites
 
 
 def neighbours(xy, diagonals):
-    """Pair the corners of each Delaunay triangle, and perhaps those across two triangles."""
+    """Return the edges of the Delaunay triangulation, and with `diagonals` its diagonals too."""
     try:
         mesh = Delaunay(xy - xy.mean(axis=0))
     except QhullError:  # The sites lie in one row.
         return set(combinations(range(len(xy)), 2))
     pairs = {pair for corners in mesh.simplices for pair in combinations(sorted(corners), 2)}
-    for corners, beside in zip(mesh.simplices, mesh.neighbors) if diagonals else ():
-        for other in mesh.simplices[beside[beside >= 0]]:
-            pairs.add(tuple(sorted(set(corners) ^ set(other))))
+    if diagonals:
+        for corners, beside in zip(mesh.simplices, mesh.neighbors):
+            for other in mesh.simplices[beside[beside >= 0]]:
+                pairs.add(tuple(sorted(set(corners) ^ set(other))))  # the corners not shared
     return pairs
 
 
@@ -116,6 +120,9 @@ def main(picture, path, encoding, all_feeders):
     print(result)
     cables = result.to_geopandas().rename(columns={"weight": "metres"})
     print(f"The fullest cable carries {cables.load.max():g} MW. Crossings: {crossings(cables)}.")
+    places = shapely.points(sites.x, sites.y)
+    near = [shapely.dwithin(line, places, CLEARANCE).sum() for line in cables.geometry]
+    print(f"Links within {CLEARANCE} m of a third site: {sum(count > 2 for count in near)}.")
 
     thinnest = CABLES.iloc[CABLES.mw.searchsorted(cables.load)].reset_index(drop=True)
     cables = cables.assign(cable=thinnest.cable, eur=thinnest.eur_per_m * cables.metres)

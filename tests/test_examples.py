@@ -157,6 +157,7 @@ def test_a_farm_as_excel_saves_it(data, tmp_path):
         ("name;x;y;kind;mw\nS;1.500;0;substation;\n", "'1.500' as its x.*decimals or thousands"),
         (SEMICOLONS.replace("8,125", "8.5"), "Line 3 has '8.5' as its mw"),
         (FARM.replace("8.125", ""), "007 has no mw"),
+        ("name,kind,x,y,mw\n#1,substation,0,0\nT,turbine,0.9,1.2,8\n", "in metres"),
         (FARM.replace("turbine", "WTG"), "007 is a 'wtg'"),
     ],
 )
