@@ -41,8 +41,8 @@ def street_graph(
         The places to serve and to serve them from, in any CRS. A polygon stands at its
         `representative_point`.
     snap : float, default 0
-        The widest gap to close between the end of one street and another street. It has the unit
-        of the weights.
+        The widest gap to close between a dead end and another street, or between any end and
+        another piece of the network. It has the unit of the weights.
 
     Returns
     -------
@@ -87,24 +87,26 @@ def street_graph(
 
     network = node_streets(segments, site_xyz, snap)
     site_xy, count = site_xyz[:, : network.xy.shape[1]], len(network.xy)
-    site_xy = np.where(np.isnan(site_xy), network.xy[network.doors], site_xy)  # A z may be missing.
+    site_xy = np.where(np.isnan(site_xy), network.xy[network.taps], site_xy)  # A z may be missing.
     xy = np.concatenate([network.xy, site_xy])
-    services = np.column_stack([count + np.arange(len(labels)), network.doors])
-    added = np.concatenate([network.connectors, services])
+    services = np.column_stack([count + np.arange(len(labels)), network.taps])
+    added = np.concatenate([network.gap_edges, services])
     shapes = np.append(
         network.shapes, direct_lines(xy[added.ravel()], segments.places.has_date_line)
     )
     with quietly():  # `check_streets` has warned of a missing CRS.
         weights = line_lengths(shapes, segments.places)
 
-    arguments.warn_of_far_sites(segments, labels, weights[len(weights) - len(labels) :])
+    service_lengths = weights[len(weights) - len(services) :]
+    arguments.warn_of_far_sites(segments, labels, service_lengths)
     line_piece, site_piece = _pieces(network, len(lines))
     warn_of_pieces(lines, segments, line_piece, labels, site_piece)
 
-    nodes = [*_junction_labels(count, labels), *labels]
+    junctions = _junction_labels(count, labels)
+    nodes = [*junctions, *labels]
     graph = nx.MultiGraph(crs=crs)
     graph.add_nodes_from(zip(labels, _site_attributes(sites, site_xy)))
-    graph.add_nodes_from(zip(nodes, ({"x": x, "y": y} for x, y in network.xy[:, :2].tolist())))
+    graph.add_nodes_from(zip(junctions, ({"x": x, "y": y} for x, y in network.xy[:, :2].tolist())))
     ends = np.concatenate([network.edges, added]).tolist()
     origins = _origins(network, rows, streets.index.tolist())
     for (u, v), shape, weight, origin in zip(ends, shapes, weights.tolist(), origins):
@@ -114,10 +116,10 @@ def street_graph(
 
 def _pieces(network: Network, line_count: int) -> tuple[Ints, Ints]:
     """Number the connected pieces. Return each line's piece, or -1, and each site's."""
-    u, v = np.concatenate([network.edges, network.connectors]).T.astype(np.int32, "C")
+    u, v = np.concatenate([network.edges, network.gap_edges]).T.astype(np.int32, "C")
     piece, by_line = components(len(network.xy), u, v)[1], np.full(line_count, -1, np.int32)
     by_line[network.line] = piece[network.edges[:, 0]]
-    return by_line, piece[network.doors]
+    return by_line, piece[network.taps]
 
 
 def _junction_labels(count: int, sites: Sequence[Hashable]) -> list[str]:
@@ -142,8 +144,8 @@ def _site_attributes(sites: Any, xy: Floats) -> Iterator[dict[Hashable, Any]]:
 
 def _origins(network: Network, rows: Index, index: list[Hashable]) -> Iterator[dict[str, Any]]:
     """Say where each edge came from: the streets, then the closed gaps, then the service lines."""
-    for kind, lines in (("street", network.line), ("gap", network.extended)):
+    for kind, lines in (("street", network.line), ("gap", network.gap_line)):
         for row in rows[lines].tolist():
             yield {"kind": kind, "street": index[row], "row": row}
-    for _ in network.doors:
+    for _ in network.taps:
         yield {"kind": "service", "street": None, "row": None}

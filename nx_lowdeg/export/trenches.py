@@ -21,13 +21,13 @@ class Trenches(Links):
     def __init__(self, result: Solved) -> None:
         links, layout = Links(result), result._layout
         self._links = links
-        self._link: Index = np.arange(len(links))  # by step of any route
-        self._edge = self._link  # likewise
+        self._link_of_step: Index = np.arange(len(links))
+        self._edge_of_step = self._link_of_step
         if not layout.routes:
             super().__init__(result)
             return
-        steps, self._link = route_steps(links.in_input(layout.pairs), layout.routes)
-        _, first, self._edge = np.unique(
+        steps, self._link_of_step = route_steps(links.in_input(layout.pairs), layout.routes)
+        _, first, self._edge_of_step = np.unique(
             keys(as_edges(steps)), return_index=True, return_inverse=True
         )
         super().__init__(layout.roads or _bare_roads(links, np.sort(steps[first], axis=1)))
@@ -40,14 +40,17 @@ class Trenches(Links):
             weights = self._links.layout.road_weights
             weights = self._recovered(by_link["weight"]) if weights is None else weights
             figures["weight"] = weights.astype(by_link["weight"].dtype)
-        figures["links"] = np.bincount(self._edge, minlength=len(self))
+        figures["links"] = np.bincount(self._edge_of_step, minlength=len(self))
         if "load" in by_link:
             figures["load"] = np.zeros(len(self), by_link["load"].dtype)
-            np.add.at(figures["load"], self._edge, by_link["load"][self._link])
+            np.add.at(figures["load"], self._edge_of_step, by_link["load"][self._link_of_step])
         return figures
 
     def _recovered(self, by_link: Any) -> Floats:
-        """Find the edges' weights in an old pickle, as the values that add up to its links'."""
+        """Find the edges' weights in an old pickle, which lacks them.
+
+        Try each column, ones and the lines' lengths, and keep those that sum to the links' weights.
+        """
         candidates = [*map(floats_or_nothing, self.attributes.edges.values()), np.ones(len(self))]
         if self.lines is not None:
             import shapely
@@ -55,7 +58,7 @@ class Trenches(Links):
             candidates.append(shapely.length(self.lines))
         for weights in candidates:
             if len(weights) == len(self):
-                sums = np.bincount(self._link, weights[self._edge])
+                sums = np.bincount(self._link_of_step, weights[self._edge_of_step])
                 if np.allclose(sums, by_link, rtol=1e-12, atol=0):
                     return weights
         raise ValueError(

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..adapters.attributes import Written
+from ..adapters.layers import LineLayer
 from ..adapters.native import is_own
 from ..inputs.graph.source import Source
 from ..inputs.request import Request
@@ -61,7 +62,9 @@ def write(request: Request, posed: Posed, answer: Answer, options: Options) -> R
         layout = _with_roads(layout, source, used_roads(source, whole, routes), options)
     if (lined := with_lines(draft, source, Roads(edge_ids, layout, build))) is not None:
         build, attributes = _parts(source.adapter.write(*lined))
-        layout = replace(layout, attributes=attributes)
+        # Exports draw direct links afresh, so that they follow a `pos` that is given to them.
+        if routes or isinstance(source.adapter, LineLayer):
+            layout = replace(layout, attributes=attributes)
     return Result(
         weight=weight,
         best_bound=answer.bound,

@@ -36,6 +36,7 @@ def follow(message, pattern, frame):
         layer(from_street=list("ABA11"), to_street=list("BCB22")),
         layer(FROMADDR=[1, 101, 201, 301, 401], TOADDR=[99, 199, 299, 399, 499]),
         layer(FROMADDR=[1, 101, 1, 1, 1], TOADDR=[99, 199, 99, 99, 99]),
+        layer(FROMADDR=0, TOADDR=0),
         layer(from_node=list("abdab"), to_node=list("bcedc")),
         layer(u=list("ABA11"), v=list("BCB22"), from_m=0, to_m=80).set_index(["u", "v"]),
     ],
@@ -50,9 +51,21 @@ def test_node_columns_that_disagree_with_the_lines(frame):
     assert solve(follow(caught[0].message, r"frame\..*\)", frame)).weight == pytest.approx(369.4427)
 
 
-def test_two_pairs_of_address_columns():
-    frame = layer(FROMLEFT=1, TOLEFT=9, FROMRIGHT=2, TORIGHT=8)
-    with pytest.raises(ValueError, match="Say which") as caught:
+def test_house_numbers_of_streets_that_meet_inside_a_line():
+    frame = layer([BLOCK[0], [(50, 0), (50, 100)]], FROMADDR=[1, 2], TOADDR=[99, 98])
+    with pytest.warns(AmbiguousInputWarning, match="rows 0 and 1 meet, and share no node"):
+        solve(frame)
+
+
+@pytest.mark.parametrize(
+    "frame",
+    [
+        layer(FROMLEFT=1, TOLEFT=9, FROMRIGHT=2, TORIGHT=8),
+        layer(FROMADDR=[1, None, 3, 4, 5], TOADDR=9),
+    ],
+)
+def test_address_columns_that_cannot_be_read_as_nodes(frame):
+    with pytest.raises(ValueError, match="To join the lines") as caught:
         solve(frame)
     assert len(solve(follow(caught.value, r"frame\..*\)", frame)).edges) == 4
 
@@ -133,10 +146,23 @@ def test_new_edges_of_a_graph_from_osmnx_have_lines(ends, length):
     ("own", "edge"), [({}, {}), ({"crs": "ours"}, {}), ({"crs": 32633}, {"geometry": "LINESTRING"})]
 )
 def test_a_graph_that_is_not_on_a_map_gets_no_lines(own, edge):
-    graph = nx.Graph([("a", "b", edge), ("b", "c", edge)], **own)
+    graph = nx.MultiGraph([("a", "b", edge), ("b", "c", edge)], **own)
     graph.add_nodes_from((x, {"x": k, "y": 0}) for k, x in enumerate("abc"))
     tree = solve(graph, metric="shortest_path", terminals=["a", "c"]).tree
-    assert set(tree["a"]["c"]) == {"weight", "path"}
+    assert set(tree["a"]["c"][0]) == {"weight", "path"}
+
+
+def test_a_simple_graph_with_a_crs_and_no_lines_stays_free_of_shapes():
+    graph = nx.Graph(like_osmnx())
+    del graph["b"]["e"]["geometry"]
+    tree = solve(graph, metric="shortest_path", terminals=["a", "c"]).tree
+    assert "geometry" not in tree["a"]["c"]
+
+
+def test_an_export_draws_a_direct_link_at_the_positions_that_it_is_given():
+    call = {"metric": "euclidean", "pos": NODES, "terminals": ["c", "d"]}
+    result = solve(layer(**ENDS), **call)
+    assert result.to_geopandas(pos={"c": (1e3, 0), "d": (1e3, 7)}).length.tolist() == [7]
 
 
 def homes(*places, **columns):
@@ -165,10 +191,12 @@ def test_a_layer_of_points_names_the_nodes_at_its_places(graph, columns, crs):
 
 
 def test_labels_choose_among_nodes_in_one_place():
-    sites = homes((10, 5), (10, 5), (150, 0), kw=[1, 2, 3])
+    sites = homes((10, 5), (10, 5), (150, 3), kw=[1, 2, 3])
     graph = street_graph(layer(), sites)
     result = solve(graph, metric="shortest_path", terminals=sites[1:], roots=sites[:1])
     assert (set(result.nodes), result.parents[0]) == ({0, 1, 2}, None)
+    relabelled = solve(graph, metric="shortest_path", terminals=sites[1:].set_axis([1, 7]))
+    assert relabelled.nodes[0] == 1
     with pytest.raises(ValueError, match=r"at both the nodes . and .*frame\.index"):
         solve(graph, roots=sites[:1].set_axis([9]))
 
@@ -178,10 +206,33 @@ def test_some_rows_of_a_layer_of_points_are_its_roots():
     assert solve(sites, roots=sites[sites.kind == "p"]).parents[2] is None
 
 
+def test_a_layer_of_points_with_one_boolean_column_may_be_a_mask():
+    graph, given = (
+        layer(u=[0, 1, 3, 0, 1], v=[1, 2, 4, 3, 4]),
+        homes(NODES["c"], NODES["d"], paid=True),
+    )
+    with pytest.warns(AmbiguousInputWarning, match=r"'paid'.*mask.*frame\.geometry"):
+        assert solve(graph, metric="shortest_path", terminals=given).nodes == (0, 1)
+    assert solve(graph, metric="shortest_path", terminals=given.geometry).nodes == (2, 3)
+    renamed = given.rename(columns={"paid": "terminals"})
+    assert solve(graph, metric="shortest_path", terminals=renamed).nodes == (0, 1)
+
+
+def test_one_layer_as_both_terminals_and_demand_goes_by_row():
+    graph, given = (
+        layer(u=[0, 1, 3, 0, 1], v=[1, 2, 4, 3, 4]),
+        homes(NODES["c"], NODES["d"], kw=[5, 7]),
+    )
+    result = solve(graph, metric="shortest_path", terminals=given, roots=1, demand=given)
+    assert dict(result.loads) == {1: 12, 2: 5, 3: 7}
+
+
 def test_points_that_are_no_nodes():
+    with pytest.raises(TypeError, match=r"MultiPoint.*explode"):
+        solve(layer(), roots=homes((0, 0), (100, 0)).dissolve())
     with pytest.raises(ValueError, match=r"Row 1 of roots is at no node.*0.5 away.*street_graph"):
         solve(layer(), roots=homes((0, 0), (100, 0.5), kw=1))
     with pytest.raises(TypeError, match=r"no coordinates.*frame\.index"):
         solve(nx.path_graph(3), roots=homes((0, 0), kw=1))
-    with pytest.raises(TypeError, match="Row 0 of roots is a line"):
+    with pytest.raises(TypeError, match="Row 0 of roots is a LineString"):
         solve(layer(), roots=layer())

@@ -149,6 +149,34 @@ def test_the_advised_snap_closes_a_gap(end, expected, crs):
         street_graph(streets, sites, snap=0.8 * snap)
 
 
+def test_streets_that_nearly_touch_between_their_ends():
+    streets = lines(MAIN, [(0, 50), (50, 0.1), (100, 50)])
+    with pytest.warns(AmbiguousInputWarning, match="by 0.1. Neither ends there") as caught:
+        street_graph(streets)
+    code = re.search(r"geopandas\..*explode\(\)", str(caught[0].message))[0]
+    assert nx.is_connected(street_graph(eval(code, globals() | {"frame": streets})))
+
+
+@pytest.mark.parametrize("crs", [32633, 4326])
+def test_streets_that_are_listed_in_both_directions_change_no_route_or_trench(crs):
+    random = np.random.default_rng(0)
+    way = np.cumsum(random.uniform(10, 50, (13, 2)), axis=0)
+    streets = moved(lines(*(way[k : k + 3] for k in range(0, 11, 2))), crs)
+    sites = moved(lines(*shapely.points(random.uniform(0, 400, (60, 2)))), crs)
+    figures = []
+    for layer in (streets, pd.concat([streets, streets.reverse()])):
+        result = solve(street_graph(layer, sites), metric="shortest_path", terminals=sites.index)
+        figures.append((result.weight, result.to_pandas(by="edge").weight.sum()))
+    assert figures[1] == pytest.approx(figures[0])
+
+
+def test_snap_leaves_a_bridge_of_two_rows_alone_and_joins_a_two_way_dead_end():
+    ramp, sites = [(100, 0), (100, 50), (50, 50)], points(a=(0, 0), b=(50, 50))
+    north, south = [(50, 0.5), (50, 50)], [(50, -50), (50, 0.5)]
+    assert distance(street_graph(lines(MAIN, ramp, north, south), sites, snap=1)) == 200
+    assert distance(street_graph(lines(MAIN, ramp, north, north[::-1]), sites, snap=1)) == 100
+
+
 def test_snap_joins_all_four_arms_of_a_crossroads():
     arms = (
         [(0.3, 0.2), (90, 0)],

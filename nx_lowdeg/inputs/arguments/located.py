@@ -8,6 +8,7 @@ import numpy as np
 
 from ...adapters.layers import LineLayer
 from ...adapters.rows import EdgeTable
+from ...adapters.shapes import POLYGONS, line_tips
 from ...errors import quietly
 from ...model.edges import Floats, Ints
 from ...model.labels import shown
@@ -31,8 +32,12 @@ def locate(layer: Table, nodes: Nodes, points: PointSet | None, argument: str) -
     assert layer.geometry is not None
     shapes, crs = layer.geometry
     by_name = "give their labels, such as frame.index or a column of nodes"
-    if (row := first_true(shapely.get_dimensions(shapes) == 1)) is not None:
-        raise TypeError(f"Row {row} of {argument} is a line. To name nodes, {by_name}.")
+    is_wide = shapely.get_num_coordinates(shapes) > 1
+    if (row := first_true(is_wide & ~np.isin(shapely.get_type_id(shapes), POLYGONS))) is not None:
+        raise TypeError(
+            f"Row {row} of {argument} is a {shapes[row].geom_type}, not one place. For several "
+            f"points in a row, pass frame.explode(). To name nodes, {by_name}."
+        )
     if (places := _node_places(nodes, points)) is None:
         raise TypeError(
             f"{argument} is a layer of shapes, but the graph's nodes have no coordinates to match "
@@ -44,10 +49,6 @@ def locate(layer: Table, nodes: Nodes, points: PointSet | None, argument: str) -
     placed = np.flatnonzero(np.isfinite(places.xy).all(axis=1))
     tolerance = SAME * np.abs(places.xy[placed]).max()
 
-    for keys in key_choices(layer):
-        match = nodes.match(keys)
-        if match.fits and (np.hypot(*(places.xy[match.found] - xy).T) <= tolerance).all():
-            return match.found
     apart, nearest = KDTree(places.xy[placed]).query(xy, 2)
     if (row := first_true(apart[:, 0] > tolerance)) is not None:
         raise ValueError(
@@ -56,16 +57,22 @@ def locate(layer: Table, nodes: Nodes, points: PointSet | None, argument: str) -
             "sites to a layer of streets, solve nx_lowdeg.street_graph(streets, frame) with "
             f"{argument}=frame.index. To name nodes, {by_name}."
         )
-    if (row := first_true(apart[:, 1] <= tolerance)) is not None:
+    found, is_tied = placed[nearest[:, 0]].astype(np.int32), apart[:, 1] <= tolerance
+    for keys in key_choices(layer) if is_tied.any() else ():
+        named = nodes.match(keys).found
+        is_there = (named >= 0) & (np.hypot(*(places.xy[named.clip(0)] - xy).T) <= tolerance)
+        found = np.where(is_tied & is_there, named, found)
+        is_tied &= ~is_there
+    if (row := first_true(is_tied)) is not None:
         a, b = (shown(nodes.labels[x]) for x in placed[nearest[row]])
         raise ValueError(
             f"Row {row} of {argument} is at both the nodes {a} and {b}. To choose, {by_name}."
         )
-    return placed[nearest[:, 0]].astype(np.int32)
+    return found
 
 
 def _node_places(nodes: Nodes, points: PointSet | None) -> Places | None:
-    """Return x and y by node: the call's own, the attributes x and y, or the ends of the lines."""
+    """Take x and y by node from `points`, or else the attributes x and y, or the lines' ends."""
     native = nodes.native
     crs = None if native is None else native.declared_crs()
     if isinstance(native, LineLayer):
@@ -77,10 +84,12 @@ def _node_places(nodes: Nodes, points: PointSet | None) -> Places | None:
     if points is not None:
         on_globe = points.metric == "haversine"
         xy = points.coordinates[:, ::-1] if on_globe else points.coordinates
-        xy, crs = xy if points.xy is None else points.xy, points.crs or (WGS84 if on_globe else crs)
+        if points.xy is not None:
+            xy = points.xy
+        crs = points.crs or (WGS84 if on_globe else crs)
     elif isinstance(native, EdgeTable) and native.table.geometry is not None:
-        drawn, tips, _ = drawn_edges(native)
-        xy = line_ends(tips, np.column_stack([native.u, native.v])[drawn], len(nodes))
+        drawn, lines = drawn_edges(native)
+        xy = line_ends(line_tips(lines), np.column_stack([native.u, native.v])[drawn], len(nodes))
     if xy is None or xy.shape[1] < 2 or np.isnan(xy).all():
         return None
     return Places(xy[:, :2], crs)

@@ -9,9 +9,11 @@ from typing import Any
 import numpy as np
 
 from ...errors import warn_of_doubt
+from ...model.labels import shown
 from ...model.points import PointSet
 from ..containers import Keyed, as_keyed, index_keys
 from ..nodes import Keys, Match, Nodes
+from ..tables.names import names_argument
 from ..tables.table import Table
 from .located import locate
 from .placing import NodeList, Scope, place
@@ -43,6 +45,13 @@ def _holds_nodes(layer: Table, nodes: Nodes, argument: str) -> bool:
         return False
     assert keyed is not None
     if keyed.mask is not None or _has_zeros_and_ones(keyed.values, len(nodes)):
+        if len(layer.names) > 1 and not names_argument(keyed.heading, argument):
+            column = shown(keyed.heading)
+            warn_of_doubt(
+                f"The column {column} of {argument} is read as a mask of the nodes. If that is "
+                f"meant, rename it to {argument!r}. For the places of all the rows, pass "
+                "frame.geometry."
+            )
         return True
     return keyed.kind == "column" and nodes.match(Keys(keyed.values)).fits
 

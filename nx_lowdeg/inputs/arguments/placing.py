@@ -40,7 +40,8 @@ def place(keyed: Keyed, nodes: Nodes, argument: str, scope: Scope) -> tuple[Ints
         is_series = keyed.kind == "series" and not is_mask
         match = nodes.match(*keyed.keys, prefers_rows=is_series)
         kept = np.ones(len(values), bool) if keyed.kind == "mapping" else ~gaps(values)
-        beside = _beside(match, kept, argument, scope) if keyed.is_column else None
+        has_rows = keyed.is_column or any(_share_index(x.rows, match.keys) for x in scope.lists)
+        beside = _beside(match, kept, argument, scope) if has_rows else None
         if beside is not None:
             return beside[kept], values[kept]
         may_be_ordered = is_mask or keyed.kind == "labelled array" or match.keys.is_range

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from ...adapters.rows import EdgeTable
-from ...adapters.shapes import LINES, line_tips, merged_lines
+from ...adapters.shapes import LINES, merged_lines
 from ...model.edges import Floats, Index, as_edges, keys
 
 
-def drawn_edges(edges: EdgeTable) -> tuple[Index, Floats, float]:
-    """Return the edges of a layer that have a line, those lines' tips, and their median length.
+def drawn_edges(edges: EdgeTable) -> tuple[Index, Any]:
+    """Return the edges of a layer that have a line, and those lines.
 
     A line in several parts is left out, since its tips are not known.
     """
@@ -20,9 +22,7 @@ def drawn_edges(edges: EdgeTable) -> tuple[Index, Floats, float]:
     drawn = np.flatnonzero(np.isin(shapely.get_type_id(shapes), LINES) & ~shapely.is_empty(shapes))
     lines = merged_lines(shapes[drawn])
     is_known = (shapely.get_num_geometries(lines) == 1) & np.isfinite(shapely.length(lines))
-    lines = lines[is_known]
-    usual = float(np.median(shapely.length(lines))) if len(lines) else 0.0
-    return drawn[is_known], line_tips(lines), usual
+    return drawn[is_known], lines[is_known]
 
 
 def line_ends(tips: Floats, pairs: Index, count: int) -> Floats:

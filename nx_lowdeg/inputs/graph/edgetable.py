@@ -18,7 +18,7 @@ from ..containers import Keyed
 from ..diagnostics.bynode import warn_of_partitions
 from ..diagnostics.files import check_one_type, missing_end, warn_if_rounded
 from ..diagnostics.layouts import unhashable_ends
-from ..streets.columns import without_ends
+from ..streets.columns import advice_for_lines
 from ..tables.names import end_columns, is_unnamed
 from ..tables.table import Table, as_integers, clean_labels
 
@@ -39,10 +39,10 @@ def find_ends(table: Table, ends: Ends | None) -> tuple[Table, int, int] | None:
         found = end_columns(table.names)
     if len(found) > 1:
         first, second = (shown((table.names[a], table.names[b])) for a, b in found[:2])
-        advice = f"Say which, as in ends={first}."
-        if table.geometry is not None:
-            advice += f" To join the lines at their end points, pass {without_ends(table)}."
-        raise ValueError(f"The edges' ends may be in the columns {first} or {second}. {advice}")
+        raise ValueError(
+            f"The edges' ends may be in the columns {first} or {second}. Say which, as in "
+            f"ends={first}.{advice_for_lines(table)}"
+        )
     if found:
         return table, *found[0]
     return None if table.flat is table else find_ends(table.flat, ends)
@@ -95,7 +95,8 @@ def _filled_rows(table: Table, a: int, b: int, u: Index, v: Index) -> Index:
     is_filled, is_blank = (u >= 0) & (v >= 0), np.zeros(len(table), bool)
     is_blank[table.blank_rows([a, b, *saved_index])] = True
     if (row := first_true(~is_filled & ~(is_blank & (u < 0) & (v < 0)))) is not None:
-        raise missing_end(table, row, a if u[row] < 0 else b)
+        error = missing_end(table, row, a if u[row] < 0 else b)
+        raise ValueError(f"{error}{advice_for_lines(table)}")
     return np.flatnonzero(is_filled)
 
 

@@ -75,9 +75,9 @@ def check_streets(segments: Segments, snap: float) -> None:
 def _check_degrees(places: Places, argument: str) -> None:
     if places.degrees is not None and not may_be_degrees(places.xy * places.degrees):
         raise ValueError(
-            f"The {argument} are taken to be in degrees, but their coordinates are no longitudes "
-            f"and latitudes. Give their true CRS with {argument}.set_crs(crs, allow_override=True)"
-            ", and make sure that x is the longitude."
+            f"The {argument} are taken to be in degrees, but their coordinates are not valid "
+            "longitudes and latitudes. Check that x is the longitude, or give their true CRS with "
+            f"{argument}.set_crs(crs, allow_override=True)."
         )
 
 
@@ -104,13 +104,14 @@ def site_points(shapes: Any, own_crs: Any, crs: Any, labels: Sequence[Hashable])
         )
     is_other = (counts > 1) & ~np.isin(shapely.get_type_id(shapes), POLYGONS)
     if (x := first_true(is_other)) is not None:
+        fault = f"Site {shown(labels[x])} is a {shapes[x].geom_type}, not a point or a polygon"
         advice = (
-            f"Site {shown(labels[x])} is a {shapes[x].geom_type}, not a point or a polygon. To "
-            "serve one point of it, pass sites.set_geometry(sites.representative_point())."
+            "To serve one point of each site, pass "
+            "sites.set_geometry(sites.representative_point())."
         )
         if is_other.all():
-            raise ValueError(advice)
-        warn_of_doubt(f"{advice} That is how it is read. Otherwise, drop its row.")
+            raise ValueError(f"{fault}. {advice}")
+        warn_of_doubt(f"{fault}, so one point of it is used. If it is no site, drop it. {advice}")
     own = Places(shapely.get_coordinates(shapes), crs if own_crs is None else own_crs)
     _check_degrees(own, "sites")
     xyz = inner_points(shapes, own.crs, crs)
@@ -126,9 +127,8 @@ def warn_of_far_sites(segments: Segments, labels: Sequence[Hashable], lengths: F
     """Warn of a service line so long that the site's coordinates or CRS are probably wrong."""
     width = 2 * segments.distances(segments.xy, segments.xy[:1]).max()
     if (x := first_true(lengths > FAR * width)) is not None:
-        unit = "" if segments.places.degrees is None else " km"
         warn_of_doubt(
-            f"Site {shown(labels[x])} is {lengths[x]:,.6g}{unit} from the nearest street, far "
-            "outside the layer. Check that its x and y are not swapped or 0, and give both layers "
-            "their true CRS with set_crs. If it is really there, add a street that leads to it."
+            f"Site {shown(labels[x])} is {segments.shown(lengths[x], 9)} from the nearest street, "
+            "far outside the layer. Check that its x and y are not swapped or 0, and give both "
+            "layers their true CRS with set_crs. If it is really there, add a street to it."
         )

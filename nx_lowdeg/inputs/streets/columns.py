@@ -1,10 +1,13 @@
-"""The warning for a layer whose columns of nodes say otherwise than the ends of its lines."""
+"""Warn when a layer's columns of nodes disagree with the ends of its lines."""
 
 from __future__ import annotations
+
+from typing import Any
 
 import numpy as np
 
 from ...adapters.rows import EdgeTable
+from ...adapters.shapes import line_tips
 from ...errors import warn_of_doubt
 from ...kernels.sets import components
 from ...model.edges import Floats, Index
@@ -14,20 +17,23 @@ from ..geo.ends import drawn_edges, line_ends
 from ..tables.names import end_columns
 from ..tables.table import Table
 
-# In real grids, a few lines stop at the wall of a station. So this share of the lines' ends may
-# miss their nodes, each by up to the median line's length. Misses below `CLOSE` of it do not count.
-FEW, CLOSE = 0.05, 0.25
+# In real grids, a few lines stop at the wall of a station, short of their node.
+LEAST_MISS = 0.25  # of the median line's length; a line that ends nearer than this reaches its node
+MISSES_ALLOWED = 0.05  # the share of ends that may miss, each by up to the median line's length
 
 
 def warn_of_node_columns(whole: Table, edges: EdgeTable) -> None:
     """Warn if the columns that were taken for the ends may be street names or house numbers."""
-    drawn, tips, usual = drawn_edges(edges)
+    import shapely
+
+    drawn, lines = drawn_edges(edges)
+    tips = line_tips(lines)
     if (tips == tips[:1]).all():  # Without two different lines, the geometry is no network.
         return
-    pairs = np.column_stack([edges.u, edges.v])[drawn]
+    pairs, usual = np.column_stack([edges.u, edges.v])[drawn], np.median(shapely.length(lines))
     if (x := _scattered_node(tips, pairs, len(edges.nodes), usual)) is not None:
         fault = f"the lines that name {shown(edges.nodes[x])} do not meet"
-    elif (found := _unjoined_lines(edges, tips, pairs)) is not None:
+    elif (found := _unjoined_lines(edges, lines, pairs)) is not None:
         a, b = edges.edge_ids(drawn[found]).tolist()
         fault = f"the lines in rows {a} and {b} meet, and share no node"
     else:
@@ -35,19 +41,23 @@ def warn_of_node_columns(whole: Table, edges: EdgeTable) -> None:
     ends = shown(tuple(edges.table.names[j] for j in edges.ends))
     warn_of_doubt(
         f"The columns {ends} are read as the nodes, but {fault}. If the columns are right, pass "
-        f"ends={ends}. To join the lines at their end points, pass {without_ends(whole)}."
+        f"ends={ends}.{advice_for_lines(whole)}"
     )
 
 
-def without_ends(table: Table) -> str:
-    """Write the code that leaves a layer no columns or index that could be taken for its ends."""
+def advice_for_lines(table: Table) -> str:
+    """Say how to rid a layer of all that could be taken for its ends. Other tables get none."""
+    if table.geometry is None:
+        return ""
     names, dropped = list(table.flat.names), []
     while found := end_columns(names):
         dropped += [names[j] for j in found[0]]
         names = [name for name in names if name not in dropped]
     columns = [name for name in dropped if name in table.names]
     code = "frame" if columns == dropped else "frame.reset_index(drop=True)"
-    return f"{code}.drop(columns={columns!r})" if columns else code
+    if columns:
+        code += f".drop(columns={columns!r})"
+    return f" To join the lines at their end points, pass {code}." if dropped else ""
 
 
 def _scattered_node(tips: Floats, pairs: Index, count: int, usual: float) -> int | None:
@@ -55,9 +65,10 @@ def _scattered_node(tips: Floats, pairs: Index, count: int, usual: float) -> int
     ends = line_ends(tips, pairs, count)[pairs]
     forward, backward = (_apart(ends, each) for each in (tips, tips[:, ::-1]))
     is_forward = forward.sum(axis=1, keepdims=True) <= backward.sum(axis=1, keepdims=True)
-    misses = np.nan_to_num(np.where(is_forward, forward, backward)).ravel()
-    if misses.max() > usual or np.mean(misses > CLOSE * usual) > FEW:
-        return int(pairs.ravel()[misses.argmax()])
+    misses, is_loop = np.where(is_forward, forward, backward), pairs[:, 0] == pairs[:, 1]
+    misses[is_loop] = _apart(tips[is_loop, :1], tips[is_loop, 1:])  # A loop must close.
+    if misses.max() > usual or np.mean(misses > LEAST_MISS * usual) > MISSES_ALLOWED:
+        return int(pairs.flat[misses.argmax()])
     return None
 
 
@@ -67,14 +78,17 @@ def _apart(a: Floats, b: Floats) -> Floats:
     return np.where(is_opposite, 0, np.linalg.norm(a - b, axis=-1))
 
 
-def _unjoined_lines(edges: EdgeTable, tips: Floats, pairs: Index) -> Index | None:
-    """Find two lines with an end point in common, which the columns put in different pieces.
+def _unjoined_lines(edges: EdgeTable, lines: Any, pairs: Index) -> Index | None:
+    """Find a line that ends on another, although the columns put them in different pieces.
 
     Lines within one piece do not count, since one place may have two nodes, as at a bridge.
     """
-    piece = components(len(edges.nodes), edges.u, edges.v)[1][pairs[:, 0]]
-    points = tips.reshape(-1, 2) @ [1, 1j]
-    order = np.argsort(points, kind="stable")
-    line = order // 2
-    k = first_true((np.diff(points[order]) == 0) & (np.diff(piece[line]) != 0))
-    return None if k is None else line[k : k + 2]
+    import shapely
+
+    count, piece = components(len(edges.nodes), edges.u, edges.v)
+    if count == 1:
+        return None
+    ends = shapely.STRtree(shapely.points(line_tips(lines).reshape(-1, 2)))
+    line, tip = ends.query(lines, "intersects")
+    k = first_true(piece[pairs[line, 0]] != piece[pairs[tip // 2, 0]])
+    return None if k is None else np.sort([line[k], tip[k] // 2])

@@ -18,11 +18,13 @@ from ...model.numbers import first_true
 from .segments import Segments
 
 NEAR = 0.01  # of the median line's length: pieces that come so near were probably meant to meet
-REACHES = (0.03, 0.1, 0.3)  # likewise: the gaps to advise closing, each only if no narrower helps
+# The radii to search for gaps, as shares of that length. The first that joins any pieces is used.
+REACHES = 0.03, 0.1, 0.3
+DENSE = 5  # lines for each node; more are candidate links, and slow to search for junctions
 TRIED = 1000  # the places at which a grid size is tried
 _NAME_THE_NODES = (
-    "If they are meant to stay apart, as at a bridge, give the layer columns of nodes and name "
-    "them in ends=."
+    "If the lines are meant to stay apart, as at a bridge, give the layer columns of nodes and "
+    "name them in ends=."
 )
 
 
@@ -41,21 +43,23 @@ def warn_of_layer(layer: LineLayer, uses_edges: bool) -> None:
     count, piece = components(len(layer.nodes), layer.u, layer.v)
     a, b = _near_pieces(lines, piece[layer.u])
     if len(a):
-        import shapely
-
-        gap = float(shapely.distance(lines[a[0]], lines[b[0]]))
-        what = f"miss each other by {gap:.2g}" if gap else "meet, but not at an end of both"
         segments = Segments(lines, crs)
-        snap = _least_snap(segments, _joined_at_vertices(segments, len(lines)), REACHES[:1])
+        piece = segments.piece
+        where = _approach(segments, lines[a[0]], lines[b[0]], "meet, but not at an end of both")
+        remedy = "To join all lines that cross or nearly touch"
+        if (snap := _least_snap(segments, piece, REACHES[:1])) or piece.max() + 1 < count:
+            remedy = (
+                "To join the lines at shared vertices and where one ends at another, pass "
+                f"nx_lowdeg.street_graph(frame, snap={snap.value if snap else 0}). To join lines "
+                "that only cross too"
+            )
         warn_of_doubt(
             f"The layer is in {count:,} pieces, since lines are joined only where their ends are "
-            f"the same point. Near {_between(lines[a[0]], lines[b[0]])}, two of them {what}. To "
-            "join each end to the lines near it, pass nx_lowdeg.street_graph(frame, "
-            f"snap={snap.value if snap else 0}). To join lines that cross too, pass "
-            f"{_union(_grid_size(lines, a[:TRIED], b[:TRIED]))}, which drops the other columns. "
-            + _NAME_THE_NODES
+            f"the same point. {where} {remedy}, "
+            f"pass {_union(_grid_size(lines, a[:TRIED], b[:TRIED]))}, which drops the other "
+            f"columns. {_NAME_THE_NODES}"
         )
-    elif uses_edges and (found := _inner_junction(layer, Segments(lines, crs))) is not None:
+    elif uses_edges and (found := _inner_junction(layer)) is not None:
         rows = sorted(layer.edge_ids(np.array(found[0])).tolist())
         warn_of_doubt(
             f"The lines in rows {rows[0]} and {rows[1]} meet at {_shown_point(found[1])}, which is "
@@ -71,8 +75,6 @@ def warn_of_pieces(
 
     `piece` is by line, with -1 for a line of no length.
     """
-    import shapely
-
     drawn = np.flatnonzero(piece >= 0)
     a, b = (drawn[each] for each in _near_pieces(lines[drawn], piece[drawn]))
     is_cut_off = site_piece != np.bincount(site_piece, minlength=1).argmax()
@@ -86,16 +88,16 @@ def warn_of_pieces(
         )
     reaches = REACHES[:2] if len(a) else REACHES
     if (snap := _least_snap(segments, piece, reaches)) is not None:
-        unit = "" if segments.places.degrees is None else " km"
         text += (
-            f" Near {_shown_point(snap.at)}, a street ends {snap.gap:.2g}{unit} from another "
+            f" Near {_shown_point(snap.at)}, a street ends {segments.shown(snap.gap)} from another "
             f"piece. To close such gaps, pass snap={snap.value}, which leaves "
             f"{'one piece' if snap.left == 1 else f'{snap.left:,} pieces'}."
         )
-    elif (k := first_true(shapely.intersects(lines[a], lines[b]))) is not None:
+    elif len(a):
         text += (
-            f" Near {_between(lines[a[k]], lines[b[k]])}, two streets cross as at a bridge, and "
-            f"snap joins only their ends. To join all lines that cross, pass {_union(None)}."
+            f" {_approach(segments, lines[a[0]], lines[b[0]], 'cross as at a bridge')} Neither "
+            "ends there, so snap does not join them. To join all lines that cross or nearly touch, "
+            f"pass {_union(_grid_size(lines, a[:TRIED], b[:TRIED]))}."
         )
     else:
         text += " They are too far apart for snap, so a street may be missing."
@@ -116,12 +118,6 @@ def _near_pieces(lines: Any, piece: Ints) -> tuple[Index, Index]:
     a, b = shapely.STRtree(lines).query(lines[minor], "dwithin", reach)
     is_apart = piece[minor[a]] != piece[b]
     return minor[a][is_apart], b[is_apart]
-
-
-def _joined_at_vertices(segments: Segments, count: int) -> Ints:
-    """Number each line's piece, with lines joined wherever they share a vertex."""
-    line, point = segments.line.astype(np.int32), (count + segments.point).astype(np.int32)
-    return components(int(point.max(initial=count)) + 1, line, point)[1][:count]
 
 
 def _least_snap(segments: Segments, piece: Ints, reaches: Sequence[float]) -> _Snap | None:
@@ -150,11 +146,14 @@ def _rounded_up(gap: float) -> str:
     return f"{math.ceil(1.001 * gap / step) * step:.6g}"
 
 
-def _inner_junction(layer: LineLayer, segments: Segments) -> tuple[list[int], Floats] | None:
+def _inner_junction(layer: LineLayer) -> tuple[list[int], Floats] | None:
     """Find two lines that share a vertex or touch, other than at their ends, and the place.
 
     Lines between the same two nodes do not count, since a street may be listed in both directions.
     """
+    if len(layer.lines) > DENSE * len(layer.nodes):
+        return None
+    segments = Segments(layer.lines, layer.places.crs)
     if not len(segments.starts):
         return None
     line, point = segments.line, segments.point
@@ -175,10 +174,14 @@ def _shown_point(xy: Floats) -> str:
     return f"({xy[0]:.10g}, {xy[1]:.10g})"
 
 
-def _between(line: Any, other: Any) -> str:
+def _approach(segments: Segments, line: Any, other: Any, if_touching: str) -> str:
+    """Say where two lines come nearest, and by how much they miss."""
     import shapely
 
-    return _shown_point(shapely.get_coordinates(shapely.shortest_line(line, other))[0])
+    xy = shapely.get_coordinates(shapely.shortest_line(line, other))
+    gap = segments.distances(xy[:1], xy[1:])[0]
+    what = f"miss each other by {segments.shown(gap)}" if line.distance(other) else if_touching
+    return f"Near {_shown_point(xy[0])}, two lines {what}."
 
 
 def _union(grid_size: float | None) -> str:

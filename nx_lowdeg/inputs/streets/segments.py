@@ -10,15 +10,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...kernels.sets import components
 from ...model.caching import cached_property
-from ...model.edges import Floats, Index, Mask, runs
+from ...model.edges import Floats, Index, Ints, Mask, runs
 from ...model.globe import in_space
 from ..geo.places import Places
 
 ROUNDING = 1e-14  # Points that differ by this share of the largest coordinate are the same point.
 MOST_SAG = 1e-4  # kilometres; the most that `_sag` allows, however long a segment is
+PARALLEL = 1e-6  # radians; two segments through a point lie on each other if they turn by less
 CHORD = 0.01  # degrees; segments are mapped as chords this long. Shorter ones are truer but slower.
-MOST_CHORDS = 500_000  # Chords are lengthened if they would outnumber the segments by more.
+MOST_CHORDS = 100_000  # a cap on the chords beyond one for each segment; it lengthens them all
 
 
 class Spots(NamedTuple):
@@ -26,6 +28,11 @@ class Spots(NamedTuple):
 
     segment: Index  # the number of the segment's first vertex
     share: Floats  # how far along the segment, from 0 to 1
+
+    @classmethod
+    def joined(cls, *parts: Spots) -> Spots:
+        segments, shares = zip(*parts)
+        return cls(np.concatenate(segments), np.concatenate(shares))
 
     def take(self, which: Index | Mask) -> Spots:
         return Spots(self.segment[which], self.share[which])
@@ -39,6 +46,11 @@ class Gaps(NamedTuple):
     width: Floats  # 0 if the end lies on the other line
 
 
+def cross(a: Floats, b: Floats) -> Floats:
+    """Return the cross products of vectors in the plane."""
+    return a[:, 0] * b[:, 1] - a[:, 1] * b[:, 0]
+
+
 class Segments:
     """Distances are in kilometres if the CRS is geographic, and otherwise in its own units."""
 
@@ -49,7 +61,7 @@ class Segments:
         is_new = (np.diff(line, prepend=-1) != 0) | (xy != np.roll(xy, 1, axis=0)).any(axis=1)
         is_new &= np.bincount(line, is_new)[line] > 1  # Leave out lines of no length.
         self.xy, self.line = xy[is_new] + 0.0, line[is_new]  # by vertex; -0.0 becomes 0.0
-        self.places = Places(self.xy, crs)
+        self.places, self.line_count = Places(self.xy, crs), len(lines)
         self.is_first = np.diff(self.line, prepend=-1) != 0
         self.is_last = np.diff(self.line, append=-1) != 0
         self.starts = np.flatnonzero(~self.is_last)
@@ -64,10 +76,31 @@ class Segments:
         return np.unique(self.places.keys(), return_inverse=True)[1]
 
     @cached_property
+    def piece(self) -> Ints:
+        """By line, a number that it shares with all the lines that common vertices lead to."""
+        line, point = self.line.astype(np.int32), (self.line_count + self.point).astype(np.int32)
+        count = int(point.max(initial=self.line_count)) + 1
+        return components(count, line, point)[1][: self.line_count]
+
+    @cached_property
+    def is_dead_end(self) -> Mask:
+        """By vertex, whether all the segments there lead to one and the same other point."""
+        u, v = self.point[self.starts], self.point[self.starts + 1]
+        neighbor = np.full(len(self.point), -1)
+        neighbor[u], neighbor[v] = v, u
+        has_another = np.zeros(len(self.point), bool)
+        has_another[u[neighbor[u] != v]] = has_another[v[neighbor[v] != u]] = True
+        return ~has_another[self.point]
+
+    @cached_property
     def usual_length(self) -> float:
         """The median length of the lines."""
         lengths = np.bincount(self.line[self.starts], self.lengths(self.starts))
         return float(np.median(lengths[self.line[self.is_first]]))
+
+    def shown(self, distance: float, digits: int = 2) -> str:
+        """Write a distance for a message."""
+        return f"{distance:,.{digits}g}" + ("" if self.places.degrees is None else " km")
 
     def offsets(self, start: Floats, stop: Floats) -> Floats:
         """Subtract coordinates. Longitudes differ by the short way round."""
@@ -101,18 +134,28 @@ class Segments:
         point, chord = tree.query_nearest(shapely.points(self._mapped(xy)), all_matches=False)
         return self._feet(xy, segment_of[chord[np.argsort(point)]])[0]
 
+    def twins(self, spots: Spots) -> tuple[Index, Spots]:
+        """Find each spot again on the segments that lie on its own, as in a two-way street.
+
+        Return the position of a spot for each such twin, and the twins.
+        """
+        xy = self.coordinates(spots)
+        k, segment = self._within(xy, 0)
+        ours, theirs = self.steps(spots.segment[k])[:, :2], self.steps(segment)[:, :2]
+        is_parallel = np.abs(cross(ours, theirs)) <= PARALLEL * np.hypot(*ours.T) * np.hypot(
+            *theirs.T
+        )
+        twins, width = self._feet(xy[k], segment)
+        is_twin = is_parallel & (width <= self.rounding) & (segment != spots.segment[k])
+        return k[is_twin], twins.take(is_twin)
+
     def gaps(self, reach: float) -> Gaps:
         """Pair each end with every line within reach, except those that have it as a vertex."""
-        import shapely
-
         ends = np.flatnonzero(self.is_first | self.is_last)
         ends = ends[np.unique(self.point[ends], return_index=True)[1]]
-        tree, segment_of, _ = self._chords
-        xy, count = self.xy[ends], self.line[-1] + 1
-        points = shapely.points(self._mapped(xy))
-        near, chord = tree.query(points, "dwithin", self._mapped_reach(xy, reach))
-        end, segment = ends[near], segment_of[chord]
-        pair, point = end * count + self.line[segment], self.point[end]
+        near, segment = self._within(self.xy[ends], reach)
+        end = ends[near]
+        pair, point = end * self.line_count + self.line[segment], self.point[end]
         has_vertex = (self.point[segment] == point) | (self.point[segment + 1] == point)
         is_apart = ~has_vertex
         is_apart[is_apart] = ~np.isin(pair[is_apart], pair[has_vertex])
@@ -123,6 +166,15 @@ class Segments:
         best = order[(np.diff(pair[order], prepend=-1) > 0)]
         best = best[width[best] <= reach + self.rounding]
         return Gaps(end[best], foot.take(best), width[best])
+
+    def _within(self, xy: Floats, reach: float) -> tuple[Index, Index]:
+        """Pair points with all the segments within reach, and perhaps a few more."""
+        import shapely
+
+        tree, segment_of, _ = self._chords
+        points = shapely.points(self._mapped(xy))
+        point, chord = tree.query(points, "dwithin", self._mapped_reach(xy, reach))
+        return point, segment_of[chord]
 
     def _scale(self, xy: Floats) -> Floats:
         """Return the lengths of a unit of x and a unit of y at each point."""
@@ -154,7 +206,7 @@ class Segments:
 
     @cached_property
     def _chords(self) -> tuple[Any, Index, float]:
-        """A search tree of chords on the map, each chord's segment, and their most degrees."""
+        """A search tree of the mapped chords, each one's segment, and the longest in degrees."""
         import shapely
 
         segment, most = self.starts, 0.0
@@ -191,5 +243,9 @@ class Segments:
         if self.places.degrees is None:
             return reach + 2 * self.rounding
         far, angle = np.hypot(*self._mapped(xy).T) / 2, reach / self.places.radius
-        bend = 1 + far + np.abs(np.tan(np.radians(xy[:, 1] * self.places.degrees))).clip(max=1000)
-        return (1 + far**2) * (angle + bend * (angle**2 + np.radians(self._chords[2]) ** 2))
+        scale = 1 + far**2  # of the stereographic map
+        # A segment curves on the map, more so far from its middle and near a pole. Over a length
+        # s, a curve strays from its chord by less than its curvature times s squared.
+        tangent = np.abs(np.tan(np.radians(xy[:, 1] * self.places.degrees)))
+        curvature = 1 + far + tangent.clip(max=1000)
+        return scale * (angle + curvature * (angle**2 + np.radians(self._chords[2]) ** 2))
