@@ -25,11 +25,8 @@ def read_node_list(
     """Read what `Door.open_nodes` gave. `points` are where the nodes are, if the call says."""
     if given is None:
         return None
-    if (
-        not isinstance(given, Table)
-        or given.geometry is None
-        or _holds_nodes(given, nodes, argument)
-    ):
+    is_layer = isinstance(given, Table) and given.geometry is not None
+    if not is_layer or _holds_nodes(given, nodes, argument):
         return _read_nodes(given, nodes, argument)
     rows = index_keys(given.frame.native_index())
     return NodeList(argument, locate(given, nodes, points, argument), rows=rows)
