@@ -7,7 +7,6 @@ import igraph
 import networkx as nx
 import numpy as np
 import pytest
-import rustworkx
 from shapely import LineString, Point
 
 import nx_lowdeg
@@ -137,7 +136,7 @@ def test_new_edges_of_a_graph_from_osmnx_have_lines(ends, length):
     assert line.length == pytest.approx(length, abs=0.01)
     tree = solve(igraph.Graph.from_networkx(graph), terminals=nodes, **call).tree
     assert tree.es["geometry"] == [line]
-    other = rustworkx.networkx_converter(graph, keep_attributes=True)
+    other = pytest.importorskip("rustworkx").networkx_converter(graph, keep_attributes=True)
     other.attrs = graph.graph
     assert solve(other, terminals=nodes, **call).tree.edges()[0]["geometry"] == line
 
