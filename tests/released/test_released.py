@@ -148,6 +148,8 @@ def test_results_of_version_3(name, weight, loads, unserved):
         assert unserved is None or tuple(result.unserved) == unserved
         if name == "streets":
             assert result.to_geopandas().length.tolist() == table.weight.tolist() == [90, 110]
+            plan = result.to_geopandas(by="edge")
+            assert sorted(zip(plan.weight, plan.links)) == [(40, 2), (50, 1), (70, 1)]
         if name == "igraph-terminals":
             assert (result.tree.vcount(), result.tree.ecount()) == (10, 3)
 

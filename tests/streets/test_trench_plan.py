@@ -13,8 +13,6 @@ from shapely import LineString
 
 from nx_lowdeg import Points, solve
 
-from support import ROOT
-
 
 def town():
     graph = nx.convert_node_labels_to_integers(nx.grid_2d_graph(9, 9), label_attribute="pos")
@@ -122,12 +120,6 @@ def test_a_link_without_a_route_is_an_edge_of_its_own(result):
     plan = result.to_geopandas(by="edge")
     assert (plan.pop("links") == 1).all()
     assert plan.equals(result.to_geopandas())
-
-
-def test_a_pickle_from_before_the_export_by_edge():
-    result = pickle.loads((ROOT / "tests/released/version3/result-streets.pickle").read_bytes())
-    plan = result.to_geopandas(by="edge")
-    assert plan.weight @ plan.links == pytest.approx(result.weight)
 
 
 def test_an_unknown_choice_of_rows():
