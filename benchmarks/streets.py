@@ -110,7 +110,7 @@ def by_hand(lines, sites):
 
 
 def layers():
-    """The peer only splits the lines, in metres. It builds no graph and keeps no ids."""
+    """Time `street_graph` beside `by_hand`, which works in metres and builds no graph."""
     sizes = (25_000, 32633), (100_000, 32633), (100_000, 4326), (400_000, 32633)
     memory = [in_fresh_process(MEMORY, Path(__file__).parent, *size) for size in sizes]
     header("streets, and sites", "CRS", "time", "peer's time", "ratio", "added memory")

@@ -24,7 +24,7 @@ sys.path.insert(0, str(Path(__file__).parent.parent / "examples"))
 from wind_farm import crossings, lay_cables
 
 CAPACITIES = 4, 6, 8, 10, 12  # in turbines; the farms take them in turn
-MILP_SECONDS, MILP_TURBINES = 15, 60  # In less time, or on larger farms, it returns its warm start.
+MILP_SECONDS, MILP_TURBINES = 15, 60  # MILP needs time and a small farm to beat its warm start.
 ROUTERS = "Esau-Williams", "HGS", "MILP"
 COUNTED = {
     "blocked": "need feeders over turbines",
@@ -113,7 +113,9 @@ if __name__ == "__main__":
     locations, farms = sorted(load_repository(read_powers=False)._asdict().items()), []
     header("farm", "capacity", "time", *list(COUNTED)[:4], "detours", *ROUTERS)
     for k, (name, location) in enumerate(locations):
-        is_in_metres = np.ptp(location.graph["VertexC"], axis=0).max() > 100  # One has no scale.
+        is_in_metres = (
+            np.ptp(location.graph["VertexC"], axis=0).max() > 100
+        )  # One farm has no scale.
         if is_in_metres and name in (sys.argv[1:] or [name]):
             capacity = CAPACITIES[k % len(CAPACITIES)]
             farms.append(farm := compare(location, capacity))

@@ -193,11 +193,10 @@ def number(cell, mark, heading, line):
             f"Line {line} has {cell!r} as its {heading}, which could have decimals or "
             "thousands. Save the numbers without thousands separators, or with four decimals."
         )
-    point, between = re.escape(mark or "."), rf"[{'.' if mark == ',' else ','}\s'’]"
-    if not re.fullmatch(
-        rf"[-+]?(\d+|[1-9]\d{{0,2}}({between}\d{{3}})+|(?={point}\d))({point}\d*)?([eE][-+]?\d+)?",
-        text,
-    ):
+    point = re.escape(mark or ".")
+    between = r"[.\s'’]" if mark == "," else r"[,\s'’]"  # what may separate thousands
+    whole = rf"\d+|[1-9]\d{{0,2}}({between}\d{{3}})+|(?={point}\d)"  # 1234, 1,234, or none as in .5
+    if not re.fullmatch(rf"[-+]?({whole})({point}\d*)?([eE][-+]?\d+)?", text):
         raise ValueError(
             f"Line {line} has {cell!r} as its {heading}. Give a plain number, such as "
             f"1234{mark or '.'}5."

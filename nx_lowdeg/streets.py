@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import networkx as nx
 import numpy as np
 
+from .adapters.frames import narrow_float
 from .adapters.shapes import check_lines, direct_lines, line_parts, uses_z
 from .errors import quietly
 from .inputs.geo.lines import line_lengths
@@ -136,9 +137,8 @@ def _site_attributes(sites: Any, xy: Floats) -> Iterator[dict[Hashable, Any]]:
     for name, cells in sites.drop(columns=sites.active_geometry_name).items():
         while name in columns:
             name = f"input_{name}"
-        # Python's floats would hide that amounts have single precision.
-        is_single = str(cells.dtype).lower() in ("float32", "float[pyarrow]")
-        columns[name] = cells.to_numpy(np.float32, na_value=np.nan) if is_single else cells.tolist()
+        narrow = narrow_float(cells)  # Python's floats would hide an amount's precision.
+        columns[name] = cells.to_numpy(narrow, na_value=np.nan) if narrow else cells.tolist()
     return (dict(zip(columns, values)) for values in zip(*columns.values()))
 
 

@@ -160,7 +160,7 @@ def as_column(values: Any) -> Any:
 
         if (series := as_series(values)) is not None:
             return as_array(series)
-    if (narrow := _narrow_float(values)) is not None:  # Python's floats would hide the precision.
+    if (narrow := narrow_float(values)) is not None:  # Python's floats would hide the precision.
         cells = values.to_pylist() if hasattr(values, "to_pylist") else values.tolist()
         return np.array([np.nan if is_missing(x) else x for x in cells], narrow)
     if hasattr(values, "to_pylist"):  # an Arrow array
@@ -177,7 +177,7 @@ def as_column(values: Any) -> Any:
     return np.fromiter(values, object, len(values))
 
 
-def _narrow_float(values: Any) -> type | None:
+def narrow_float(values: Any) -> type | None:
     """Return the NumPy type of an Arrow or pandas array of single or half precision."""
     if hasattr(values, "to_pylist"):
         return {"float": np.float32, "halffloat": np.float16}.get(str(getattr(values, "type", "")))

@@ -68,7 +68,7 @@ class LineLayer(EdgeTable):
     def write(
         self, edges: Edges, rows: Index | None, values: Mapping[str, Sequence[Any]]
     ) -> Callable[[], Any]:
-        """Give each part of a row its own line. New rows get theirs from `values`, if at all."""
+        """Write the chosen lines, a row for each part. A new row's line comes from `values`."""
         assert rows is not None
         old, new, changed = self._changes(rows, values)
         if len(new) or self.is_part[rows[old]].any():

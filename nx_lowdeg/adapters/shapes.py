@@ -33,6 +33,14 @@ def holds_lines(shapes: Any) -> bool:
     return bool(np.isin(shapely.get_type_id(shapes), LINES).any())
 
 
+def lack_one_place(shapes: Any) -> Mask:
+    """Say which shapes are lines, or several points or shapes, and so no point or polygon."""
+    import shapely
+
+    is_wide = shapely.get_num_coordinates(shapes) > 1
+    return is_wide & ~np.isin(shapely.get_type_id(shapes), POLYGONS)
+
+
 def uses_z(shapes: Any, crs: Any) -> bool:
     """Say whether z is measured: if all the shapes have one, and any CRS is geocentric."""
     import shapely

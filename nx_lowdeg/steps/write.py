@@ -58,11 +58,13 @@ def write(request: Request, posed: Posed, answer: Answer, options: Options) -> R
         has_other_weight=_has_other_weight(options),
         routes=routes,
     )
-    if routes is not None and (routes or (source.terminals is not None and len(tree))):
+    is_routed = bool(routes) or (source.terminals is not None and len(tree) > 0)
+    if routes is not None and is_routed:
         layout = _with_roads(layout, source, used_roads(source, whole, routes), options)
     if (lined := with_lines(draft, source, Roads(edge_ids, layout, build))) is not None:
         build, attributes = _parts(source.adapter.write(*lined))
-        # Exports draw direct links afresh, so that they follow a `pos` that is given to them.
+        # Exports keep the attributes without the added direct lines, so that they can draw those
+        # links at their own `pos`. A plain layer's exports have always used the added lines.
         if routes or isinstance(source.adapter, LineLayer):
             layout = replace(layout, attributes=attributes)
     return Result(
@@ -93,7 +95,10 @@ def write(request: Request, posed: Posed, answer: Answer, options: Options) -> R
 
 
 def _with_roads(layout: Layout, source: Source, edges: Edges, options: Options) -> Layout:
-    """Keep the edges that the routes use. Another package's adapter is asked only for trees."""
+    """Add the input's edges that the routes use to the layout.
+
+    Another package's adapter can only write trees, so for its graphs only the weights are added.
+    """
     roads = None
     if source.nodes.native is not None:
         written, ids = write_roads(source, edges)

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...adapters.layers import LineLayer
 from ...adapters.rows import EdgeTable
-from ...adapters.shapes import POLYGONS, line_tips
+from ...adapters.shapes import lack_one_place, line_tips
 from ...errors import quietly
 from ...model.edges import Floats, Ints
 from ...model.labels import shown
@@ -26,14 +26,12 @@ SAME = 1e-9  # of the largest coordinate: how far a change of CRS and back may m
 
 def locate(layer: Table, nodes: Nodes, points: PointSet | None, argument: str) -> Ints:
     """Return the node at each row's place. The row's label chooses among several there."""
-    import shapely
     from scipy.spatial import KDTree
 
     assert layer.geometry is not None
     shapes, crs = layer.geometry
     by_name = "give their labels, such as frame.index or a column of nodes"
-    is_wide = shapely.get_num_coordinates(shapes) > 1
-    if (row := first_true(is_wide & ~np.isin(shapely.get_type_id(shapes), POLYGONS))) is not None:
+    if (row := first_true(lack_one_place(shapes))) is not None:
         raise TypeError(
             f"Row {row} of {argument} is a {shapes[row].geom_type}, not one place. For several "
             f"points in a row, pass frame.explode(). To name nodes, {by_name}."

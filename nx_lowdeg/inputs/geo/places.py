@@ -131,11 +131,9 @@ def inner_points(shapes: Any, own_crs: Any, crs: Any) -> Floats:
     import shapely
 
     shapes = Places(np.empty((0, 2)), own_crs, shapes).to_crs(crs).lines.copy()
-    is_placed, xyz = (
-        np.isfinite(shapely.bounds(shapes)).all(axis=1),
-        np.full((len(shapes), 3), np.nan),
-    )
+    is_placed = np.isfinite(shapely.bounds(shapes)).all(axis=1)
     is_wide = is_placed & (shapely.get_num_coordinates(shapes) > 1)
     shapes[is_wide] = shapely.point_on_surface(shapes[is_wide])
+    xyz = np.full((len(shapes), 3), np.nan)
     xyz[is_placed] = shapely.get_coordinates(shapes[is_placed], include_z=True)
     return xyz

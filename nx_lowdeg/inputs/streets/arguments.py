@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ...adapters.shapes import POLYGONS
+from ...adapters.shapes import lack_one_place
 from ...errors import import_extra, warn_of_doubt
 from ...model.edges import Floats
 from ...model.globe import may_be_degrees, resemble_degrees
@@ -20,7 +20,7 @@ from ..geo.places import Places, inner_points
 from .segments import Segments
 
 FAR = 10  # A site is suspect if its street is this many times further away than the layer is wide.
-_WAYS_IN = {
+_HOW_TO_MAKE = {
     "streets": "Read a file with geopandas.read_file, or pass osmnx.graph_to_gdfs(G, nodes=False).",
     "sites": "For a table of coordinates, pass geopandas.GeoDataFrame(table, "
     "geometry=geopandas.points_from_xy(x, y), crs=...), with x or longitude first.",
@@ -35,7 +35,7 @@ def as_layer(given: Any, argument: str) -> Any:
     if not isinstance(given, geopandas.GeoDataFrame):
         raise TypeError(
             f"{argument} must be a GeoDataFrame or GeoSeries, not a {type(given).__name__}. "
-            + _WAYS_IN[argument]
+            + _HOW_TO_MAKE[argument]
         )
     if given.active_geometry_name not in given.columns:
         raise ValueError(f"{argument} has no active geometry. Name its column with set_geometry.")
@@ -102,7 +102,7 @@ def site_points(shapes: Any, own_crs: Any, crs: Any, labels: Sequence[Hashable])
             f"Site {shown(labels[x])} has no geometry, or coordinates that are not finite. Give it "
             "a place, or keep only the others with sites[sites.is_valid & ~sites.is_empty]."
         )
-    is_other = (counts > 1) & ~np.isin(shapely.get_type_id(shapes), POLYGONS)
+    is_other = lack_one_place(shapes)
     if (x := first_true(is_other)) is not None:
         fault = f"Site {shown(labels[x])} is a {shapes[x].geom_type}, not a point or a polygon"
         advice = (

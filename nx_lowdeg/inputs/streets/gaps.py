@@ -12,7 +12,7 @@ from ...adapters.layers import LineLayer
 from ...adapters.shapes import line_tips
 from ...errors import warn_of_doubt
 from ...kernels.sets import components, joins
-from ...model.edges import Floats, Index, Ints
+from ...model.edges import Floats, Index, Ints, as_edges, keys
 from ...model.labels import shown
 from ...model.numbers import first_true
 from .segments import Segments
@@ -20,7 +20,8 @@ from .segments import Segments
 NEAR = 0.01  # of the median line's length: pieces that come so near were probably meant to meet
 # The radii to search for gaps, as shares of that length. The first that joins any pieces is used.
 REACHES = 0.03, 0.1, 0.3
-DENSE = 5  # lines for each node; more are candidate links, and slow to search for junctions
+# A layer with more lines for each node holds candidate links, and is slow to search for junctions.
+DENSE = 5
 TRIED = 1000  # the places at which a grid size is tried
 _NAME_THE_NODES = (
     "If the lines are meant to stay apart, as at a bridge, give the layer columns of nodes and "
@@ -56,7 +57,7 @@ def warn_of_layer(layer: LineLayer, uses_edges: bool) -> None:
         warn_of_doubt(
             f"The layer is in {count:,} pieces, since lines are joined only where their ends are "
             f"the same point. {where} {remedy}, "
-            f"pass {_union(_grid_size(lines, a[:TRIED], b[:TRIED]))}, which drops the other "
+            f"pass {_union_code(lines, a, b)}, which drops the other "
             f"columns. {_NAME_THE_NODES}"
         )
     elif uses_edges and (found := _inner_junction(layer)) is not None:
@@ -97,7 +98,7 @@ def warn_of_pieces(
         text += (
             f" {_approach(segments, lines[a[0]], lines[b[0]], 'cross as at a bridge')} Neither "
             "ends there, so snap does not join them. To join all lines that cross or nearly touch, "
-            f"pass {_union(_grid_size(lines, a[:TRIED], b[:TRIED]))}."
+            f"pass {_union_code(lines, a, b)}."
         )
     else:
         text += " They are too far apart for snap, so a street may be missing."
@@ -121,9 +122,9 @@ def _near_pieces(lines: Any, piece: Ints) -> tuple[Index, Index]:
 
 
 def _least_snap(segments: Segments, piece: Ints, reaches: Sequence[float]) -> _Snap | None:
-    """Find the least snap that joins all the pieces within the first reach that joins any.
+    """Find the least snap that joins as many pieces as a search radius allows.
 
-    The reaches are shares of the median line's length.
+    Use the first of `reaches` that joins any pieces. Each is a share of the median line's length.
     """
     if not len(segments.starts):
         return None
@@ -157,7 +158,7 @@ def _inner_junction(layer: LineLayer) -> tuple[list[int], Floats] | None:
     if not len(segments.starts):
         return None
     line, point = segments.line, segments.point
-    pair = np.minimum(layer.u, layer.v) * np.int64(2**32) + np.maximum(layer.u, layer.v)
+    pair = keys(as_edges(np.column_stack([layer.u, layer.v])))
     inner = np.flatnonzero(~(segments.is_first | segments.is_last))
     owner = np.full(len(point), -1)  # by point, a line that passes through it
     owner[point[inner]] = line[inner]
@@ -184,7 +185,9 @@ def _approach(segments: Segments, line: Any, other: Any, if_touching: str) -> st
     return f"Near {_shown_point(xy[0])}, two lines {what}."
 
 
-def _union(grid_size: float | None) -> str:
+def _union_code(lines: Any, a: Index, b: Index) -> str:
+    """Write the call of shapely that joins each line in `a` to its partner in `b`."""
+    grid_size = _grid_size(lines, a[:TRIED], b[:TRIED])
     return (
         f"geopandas.GeoSeries([shapely.union_all(frame.geometry, grid_size={grid_size})], "
         "crs=frame.crs).explode()"

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...kernels.sets import components
-from ...model.edges import Floats, Index, Mask, runs
+from ...model.edges import Floats, Index, Mask, among, as_edges, keys, runs
 from .segments import Gaps, Segments, Spots, cross
 
 
@@ -91,7 +91,7 @@ def _number_junctions(point: Index, breaks: Index) -> tuple[Index, Index]:
 def _gaps_to_close(segments: Segments, snap: float) -> Gaps:
     """Keep the gaps of no width, those at a dead end, and those between two pieces.
 
-    A street that goes on in another row does not end, and may well be a bridge over the line.
+    Any other end is where a street goes on in another row. It may be a bridge over the near line.
     """
     end, foot, width = segments.gaps(snap)
     ours, theirs = (segments.piece[segments.line[x]] for x in (end, foot.segment))
@@ -171,6 +171,7 @@ def _merge(segments: Segments, vertices: _Vertices, a: Index, b: Index) -> _Vert
 
 def _new_pairs(pairs: Index, known: Index) -> Index:
     """Find the first mention of each pair of different junctions that is not known already."""
-    keys, old = (np.sort(each, axis=1) @ [2**32, 1] for each in (pairs, known))
-    first = np.sort(np.unique(keys, return_index=True)[1])
-    return first[(pairs[first, 0] != pairs[first, 1]) & ~np.isin(keys[first], old)]
+    edges = as_edges(pairs)
+    is_new = (edges.u != edges.v) & ~among(edges, as_edges(known))
+    first = np.sort(np.unique(keys(edges), return_index=True)[1])
+    return first[is_new[first]]

@@ -20,7 +20,7 @@ ROUNDING = 1e-14  # Points that differ by this share of the largest coordinate a
 MOST_SAG = 1e-4  # kilometres; the most that `_sag` allows, however long a segment is
 PARALLEL = 1e-6  # radians; two segments through a point lie on each other if they turn by less
 CHORD = 0.01  # degrees; segments are mapped as chords this long. Shorter ones are truer but slower.
-MOST_CHORDS = 100_000  # a cap on the chords beyond one for each segment; it lengthens them all
+MOST_CHORDS = 100_000  # Chords are lengthened until at most this many extra ones are needed.
 
 
 class Spots(NamedTuple):
@@ -52,7 +52,10 @@ def cross(a: Floats, b: Floats) -> Floats:
 
 
 class Segments:
-    """Distances are in kilometres if the CRS is geographic, and otherwise in its own units."""
+    """The vertices of some lines, in one array. A segment has the number of its first vertex.
+
+    Distances are in kilometres if the CRS is geographic, and otherwise in its own units.
+    """
 
     def __init__(self, lines: Any, crs: Any, has_z: bool = False) -> None:
         import shapely
@@ -77,14 +80,14 @@ class Segments:
 
     @cached_property
     def piece(self) -> Ints:
-        """By line, a number that it shares with all the lines that common vertices lead to."""
+        """By line, its connected piece, where two lines are joined if they share a vertex."""
         line, point = self.line.astype(np.int32), (self.line_count + self.point).astype(np.int32)
         count = int(point.max(initial=self.line_count)) + 1
         return components(count, line, point)[1][: self.line_count]
 
     @cached_property
     def is_dead_end(self) -> Mask:
-        """By vertex, whether all the segments there lead to one and the same other point."""
+        """By vertex, whether its point has only one neighbour, however many segments lead there."""
         u, v = self.point[self.starts], self.point[self.starts + 1]
         neighbor = np.full(len(self.point), -1)
         neighbor[u], neighbor[v] = v, u
@@ -135,22 +138,21 @@ class Segments:
         return self._feet(xy, segment_of[chord[np.argsort(point)]])[0]
 
     def twins(self, spots: Spots) -> tuple[Index, Spots]:
-        """Find each spot again on the segments that lie on its own, as in a two-way street.
+        """Find the spots' twins: the same points on overlapping segments, as in a two-way street.
 
-        Return the position of a spot for each such twin, and the twins.
+        Return each twin's position in `spots`, and the twins.
         """
         xy = self.coordinates(spots)
         k, segment = self._within(xy, 0)
         ours, theirs = self.steps(spots.segment[k])[:, :2], self.steps(segment)[:, :2]
-        is_parallel = np.abs(cross(ours, theirs)) <= PARALLEL * np.hypot(*ours.T) * np.hypot(
-            *theirs.T
-        )
+        most = PARALLEL * np.hypot(*ours.T) * np.hypot(*theirs.T)
+        is_parallel = np.abs(cross(ours, theirs)) <= most
         twins, width = self._feet(xy[k], segment)
         is_twin = is_parallel & (width <= self.rounding) & (segment != spots.segment[k])
         return k[is_twin], twins.take(is_twin)
 
     def gaps(self, reach: float) -> Gaps:
-        """Pair each end with every line within reach, except those that have it as a vertex."""
+        """Pair each end with every line within reach, except lines that have a vertex there."""
         ends = np.flatnonzero(self.is_first | self.is_last)
         ends = ends[np.unique(self.point[ends], return_index=True)[1]]
         near, segment = self._within(self.xy[ends], reach)
@@ -186,6 +188,7 @@ class Segments:
     def _feet(self, xy: Floats, segment: Index) -> tuple[Spots, Floats]:
         """Return the spot on each segment that is nearest to its point, and the distance."""
         scale, step = self._scale(xy), self.steps(segment)[:, :2]
+        # Work from the middle, which is the short way round from any point of a long segment.
         middle = self.xy[segment, :2] + step / 2
         step, away = step * scale, self.offsets(middle, xy[:, :2]) * scale
         square = (step * step).sum(axis=1)
