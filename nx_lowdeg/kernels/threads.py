@@ -39,14 +39,15 @@ def for_slices(
 ) -> None:
     """Call `task(low, high)` on slices that cover the range, in no particular order.
 
-    The calling thread takes slices too, so it sees Ctrl-C between them. No thread outlives the
-    call, which keeps it safe to fork afterwards. `halt` is set if a slice fails, or on Ctrl-C:
-    long slices must watch it.
+    The calling thread takes the first slice and shares the others, so it sees Ctrl-C between them.
+    No thread outlives the call, which keeps it safe to fork afterwards. `halt` is set if a slice
+    fails, or on Ctrl-C: long slices must watch it.
     """
-    if first < stop <= first + size:
-        task(first, stop)
+    if stop <= first + size:
+        if first < stop:
+            task(first, stop)
         return
-    pending = list(range(first, stop, size))[::-1]
+    pending = list(range(first + size, stop, size))[::-1]
     failures: list[BaseException] = []
 
     def fail(error: BaseException) -> None:
@@ -68,8 +69,9 @@ def for_slices(
     helpers = []
     try:
         with suppress(RuntimeError):  # if the system has no thread to spare, do without
-            for _ in range(min(thread_count(), len(pending)) - 1 if len(pending) > 1 else 0):
+            for _ in range(min(thread_count() - 1, len(pending))):
                 helpers.append(_Helper(work))
+        task(first, first + size)
         work()
         for helper in helpers:
             helper.join()
