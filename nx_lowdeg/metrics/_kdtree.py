@@ -131,7 +131,7 @@ class KDTree:
 
     def summarise(self, values: Any, reduce: Any) -> Any:
         """A NumPy ufunc's reduction of per-point values over each cell."""
-        cells = np.empty(2 * self.n_leaves, values.dtype)
+        cells = np.empty((2 * self.n_leaves, *values.shape[1:]), values.dtype)
         width = self.n_leaves
         cells[width:] = reduce.reduceat(values, np.asarray(self.first)[width:])
         while width > 1:

@@ -1,0 +1,2 @@
+from ._kdtree cimport KDTree
+from ..kernels.trees cimport RangeMaxima
