@@ -16,6 +16,7 @@ References
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -95,19 +96,25 @@ class Annealing:
     def best(self) -> Edges:
         return self.network.tree(*self.kernel.best())
 
-    def run(self, work: float, is_hot: bool, budget: Budget, is_recorded: bool) -> Forests:
-        """Cool once. With `is_recorded`, it gives some forests from the second half of the run."""
+    def run(self, work: float, is_hot: bool, budget: Budget) -> Forests:
+        """Cool once, and return some forests from the second half of the run."""
+        found = [forests for _, forests in self.cool(work, is_hot, budget, is_recorded=True)]
+        return Forests(*map(np.concatenate, zip(Forests.empty(0, len(self.network)), *found)))
+
+    def cool(
+        self, work: float, is_hot: bool, budget: Budget, is_recorded: bool
+    ) -> Iterator[tuple[float, Forests]]:
+        """Cool once. After each temperature, yield its share of the run and its forests."""
         p, n, time = PARAMETERS, len(self.network), budget.remaining
         steps, first = max(math.ceil(work / STEP), 10), p.hot if is_hot else p.warm
-        rows = math.ceil(min(2 * p.recorded, work / 100) / (n * steps)) * is_recorded
-        found = [Forests.empty(0, n)]
+        rows = math.ceil(min(2 * p.recorded, work / 100) / (n * steps)) if is_recorded else 0
         for step in range(steps):
             if budget.remaining <= 0:
-                break
+                return
             progress = step / steps
             if step and time < math.inf:  # If the time would not last, it cools by the clock.
                 progress = max(progress, 1 - budget.remaining / time)
-            found.append(Forests.empty(rows * (2 * step >= steps), n))
+            forests = Forests.empty(rows if 2 * step >= steps else 0, n)
             heat = first * round((p.cold / first) ** min(progress, 1), 4)
-            self.kernel.run(int(work / steps), heat, found[-1])
-        return Forests(*map(np.concatenate, zip(*found)))
+            self.kernel.run(int(work / steps), heat, forests)
+            yield 1 / steps, forests

@@ -81,6 +81,8 @@ class Candidates:
     ----------
     nodes, roots
         Each node's links to nodes that are not roots, and its links to roots.
+    backbone
+        A minimum spanning forest of the nodes that are not roots.
     home, distance
         By node, its nearest root and the cost of that link; or -1 and 0 if it has no such link.
     scale
@@ -98,8 +100,8 @@ class Candidates:
         self.network, n, is_root = network, len(network), network.is_root
         self.others = np.flatnonzero(~is_root).astype(np.int32)
         # A tree without the roots joins the clusters even where each has a root of its own.
-        backbone = network.metric.spanning_tree(np.where(is_root, np.inf, 0))
-        known = _both_ways(distinct(known, backbone))
+        self.backbone = network.metric.spanning_tree(np.where(is_root, np.inf, 0))
+        known = _both_ways(distinct(known, self.backbone))
         known = known[~is_root[known.u]]
         self.roots = Lists.of(concat(self._root_links(), known[is_root[known.v]]), n)
         self.nodes = self._near_links(known[~is_root[known.v]], penalties)
@@ -108,7 +110,7 @@ class Candidates:
         self.home, self.distance = np.full(n, -1, np.int32), np.zeros(n)
         self.home[has_root] = self.roots.end[nearest]
         self.distance[has_root] = self.roots.cost[nearest]
-        self._measure_scales(backbone)
+        self._measure_scales()
 
     def add_far_links(self, random: np.random.Generator, budget: Budget) -> None:
         """Give each node some far candidates."""
@@ -128,6 +130,12 @@ class Candidates:
         is_root = self.network.is_root
         arcs = _both_ways(edges[~(is_root[edges.u] | is_root[edges.v])])
         self.nodes = Lists.of(concat(self.nodes.arcs(), arcs), len(self.network))
+
+    def cheapest(self, count: int) -> Edges:
+        """Return each node's link to its nearest root, and its `count` cheapest other links."""
+        arcs, fed = self.nodes.arcs(), np.flatnonzero(self.home >= 0)
+        rank = np.arange(len(arcs), dtype=np.int32) - self.nodes.start[arcs.u]
+        return concat(arcs[rank < count], Edges(fed, self.home[fed], self.distance[fed]))
 
     def with_all_links_of(self, nodes: Ints) -> Lists:
         """Return a copy of the lists between nodes, in which these nodes have all their links."""
@@ -174,13 +182,12 @@ class Candidates:
             count = min(count, max(ROOT_PAIRS // len(others), PARAMETERS.roots), MAX_SORTED)
         return metric.neighbors(others, count, np.where(network.is_root, 0, np.inf))
 
-    def _measure_scales(self, backbone: Edges) -> None:
+    def _measure_scales(self) -> None:
         """Set `scale`, `radius`, `clustering` and `long_scale`.
 
         A node's *spread* is the cost of its ninth cheapest link less that of its cheapest.
-        `backbone` is a minimum spanning forest of the nodes that are not roots.
         """
-        n, (start, _, cost) = len(self.network), self.nodes
+        n, backbone, (start, _, cost) = len(self.network), self.backbone, self.nodes
         first, last = start[:-1], np.minimum(start[:-1] + 8, start[1:] - 1)
         has_two = first < last
         spread = cost[last[has_two]] - cost[first[has_two]]

@@ -7,15 +7,18 @@ they have found only between turns. So the result does not depend on the threads
 from __future__ import annotations
 
 import itertools
-from collections.abc import Generator
+import math
+from collections.abc import Generator, Iterator
 from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass, replace
+from typing import Protocol
 
 from ..kernels.threads import for_slices
 from ..model.arithmetic import size_of
-from ..model.budget import Budget, Effort, OutOfTime
+from ..model.budget import Budget, Effort, OutOfTime, OutOfWork
 from ..model.edges import Edges, Floats, concat
 from ..proof.loads import certify_radial
+from ..proof.potentials import PotentialBound
 from ..proof.shortlist import Shortlist
 from ..proof.validity import forest_fault
 from ..search.driver import search
@@ -27,6 +30,7 @@ from .candidates import Candidates
 from .certificates import load_certificate
 from .network import Network
 from .partition import BranchPool
+from .potentials import TURNS, ascend, plan_for
 from .start import balance, needs_balance, savings_links
 
 
@@ -51,7 +55,13 @@ class CapacityParameters:
         The further hot runs in a turn without set partitioning, if `Candidates.clustering` is 1.
         A single run often ends with a poor choice of long links.
     bounded_nodes
-        With more, a linear program would get nowhere in the default's work, and is left out.
+        With more nodes, the default leaves out the linear program, since the potentials give as
+        good a bound in its work.
+    ascent_share
+        The work that is planned for the potentials, as a share of one long run of the annealing.
+    pricing_share
+        The default gives up the potentials if pricing all edges once takes more than this share of
+        that run.
     relaxed_time
         The share of a time limit for the tree without capacities.
     balancing_time
@@ -70,12 +80,15 @@ class CapacityParameters:
     hot_per_node: int = 100_000
     work_per_node: int = 12_000
     cluster_runs: int = 2
-    bounded_nodes: int = 500
+    bounded_nodes: int = 300
+    ascent_share: float = 0.75
+    pricing_share: float = 0.3
     relaxed_time: float = 0.3
     balancing_time: float = 0.6
 
 
 PARAMETERS = CapacityParameters()
+SHORT_TURN = 0.1  # the length of the first turn
 MOST_NODES = 2000  # that "exact" gives to the linear program
 
 
@@ -123,7 +136,7 @@ def _search(state: State, task: Task, relaxed: State) -> None:
             'Give it a time_limit, during which it goes on improving the tree, or use "auto".'
         )
     with ExitStack() as stack:
-        lanes: list[_Searcher | _Prover] = [searcher]
+        lanes: list[_Lane] = [searcher]
         for turn in itertools.count():
             if task.is_trial and (turn > 0 or not state.violation):
                 return
@@ -132,13 +145,30 @@ def _search(state: State, task: Task, relaxed: State) -> None:
             state.budget.check()
             if not turn and is_listed:
                 lanes.append(stack.enter_context(closing(_Prover(state, network))))
-            _take_turn(lanes, 1.0 if turn else 0.1, state.budget)
+            if turn == 1:
+                # The first lane stays on the caller's thread, which a caller's Metric may need.
+                lanes.insert(0, _Ascent(state, searcher.candidates, task.exact))
+            _take_turn(lanes, searcher.turn_length if turn else SHORT_TURN, state.budget)
 
 
-def _take_turn(lanes: list[_Searcher | _Prover], length: float, budget: Budget) -> None:
+def _take_turn(lanes: list[_Lane], length: float, budget: Budget) -> None:
     for_slices(lambda i, _: lanes[i].advance(length), 0, len(lanes), 1, budget.halt)
     for lane in lanes:
         lane.report()
+
+
+def _long_run_work(n: int) -> int:
+    """Return the work of one run of the annealing on a problem without set partitioning."""
+    p = PARAMETERS
+    return max(p.work_per_node * n, p.turns * p.runs * p.work)
+
+
+class _Lane(Protocol):
+    def advance(self, length: float) -> None:
+        """Work for a turn of this length, on any thread and without changing the state."""
+
+    def report(self) -> None:
+        """Tell the state what has been found, between turns."""
 
 
 class _Searcher:
@@ -165,35 +195,55 @@ class _Searcher:
         self.annealing = Annealing(network, candidates, random, n <= PARAMETERS.pooled_nodes)
         self.annealing.start_from(first if state.violation else state.tree)
         self.pool = BranchPool(network, state.random) if n <= PARAMETERS.pooled_nodes else None
-        self.clustering, self.is_promising = candidates.clustering, True
+        self.candidates, self.is_promising = candidates, True
+        self.long_runs, self.ahead = self._long_runs(), 0.0
         self.weights: list[float] = []  # of the best tree after each turn
 
     def wants_turn(self, turn: int) -> bool:
         p, weights = PARAMETERS, self.weights
         if self.pool is None:
-            return turn <= 1
+            return turn <= TURNS
         if turn <= p.turns:
             return True
         patience = max(p.turns, len(self.network) // 12)
         has_gained = len(weights) <= patience or weights[-1] < weights[-patience]
         return turn <= p.most_turns and self.is_promising and has_gained
 
+    @property
+    def turn_length(self) -> float:
+        """A long run is spread over the turns after the first, so that `gap` can stop it."""
+        return 1 / TURNS if self.pool is None else 1.0
+
+    def _long_runs(self) -> Iterator[float]:
+        """Make a short run and then long ones, and yield the length of each slice of them."""
+        p, n = PARAMETERS, len(self.network)
+        for length in itertools.chain([SHORT_TURN], itertools.repeat(1.0)):
+            work = length * _long_run_work(n)
+            # With less work, a run could not make up for what heat undoes.
+            is_hot = work > p.hot_per_node * n
+            runs = 1 + (round(p.cluster_runs * self.candidates.clustering) if is_hot else 0)
+            for run in range(runs):
+                if run:
+                    self.annealing.start_from(self.annealing.best())
+                for share, _ in self.annealing.cool(work, is_hot, self.state.budget, False):
+                    yield share * length / runs
+            if self.state.budget.remaining <= 0:
+                return
+
     def advance(self, length: float) -> None:
         p, state, network, n = PARAMETERS, self.state, self.network, len(self.network)
         if self.pool is None:
-            work = length * max(p.work_per_node * n, p.turns * p.runs * p.work)
-            # With less work, a run could not make up for what heat undoes.
-            is_hot = work > p.hot_per_node * n
-            self.annealing.run(work, is_hot, state.budget, is_recorded=False)
-            for _ in range(round(p.cluster_runs * self.clustering) if is_hot else 0):
-                self.annealing.start_from(self.annealing.best())
-                self.annealing.run(work, is_hot, state.budget, is_recorded=False)
+            self.ahead -= length
+            for done in self.long_runs:
+                self.ahead += done
+                if self.ahead > -1e-9:
+                    break
             return
         self.is_promising = False
         work, problem = length * p.work * min(n / p.full_nodes, 1) ** 2, state.problem
         for run in range(p.runs if length == 1 else 1):
             longer = 1 if run else max(n / 200, 1)  # A new layout takes longer than mending one.
-            forests = self.annealing.run(longer * work, not run, state.budget, is_recorded=True)
+            forests = self.annealing.run(longer * work, not run, state.budget)
             if state.budget.remaining <= 0:
                 return
             self.pool.add(forests)
@@ -206,6 +256,28 @@ class _Searcher:
     def report(self) -> None:
         self.state.offer(self.annealing.best())
         self.weights.append(self.state.weight)
+
+
+class _Ascent:
+    """The ascent on potentials, with its way into the trusted core."""
+
+    def __init__(self, state: State, candidates: Candidates, is_exact: bool) -> None:
+        p, n = PARAMETERS, len(candidates.network)
+        work, pricing_work = _long_run_work(n), candidates.network.metric.pricing_work
+        plan = plan_for(n, pricing_work, p.ascent_share * work)
+        self.bound, limit = PotentialBound(state), math.inf if is_exact else p.pricing_share * work
+        self.turns = ascend(self.bound, candidates, plan, state.budget, limit)
+        if pricing_work > limit:
+            self.turns = iter(())
+        elif not is_exact or n <= p.bounded_nodes:
+            self.turns = itertools.islice(self.turns, TURNS)
+
+    def advance(self, length: float) -> None:
+        with suppress(OutOfTime, OutOfWork):
+            next(self.turns, None)
+
+    def report(self) -> None:
+        self.bound.prove()
 
 
 class _Prover:
