@@ -92,11 +92,10 @@ def ascend(
 
     It ends only by `OutOfTime`, or by `OutOfWork` if a round's pricing exceeds `pricing_limit`.
     """
-    p, backbone, scale = PARAMETERS, candidates.backbone, candidates.scale
-    edges = distinct(candidates.cheapest(p.neighbors), backbone, bound.required)
-    groups = Groups.nested(backbone, scale, ~bound.is_root, p.group_step, backbone.weight)
-    scale = np.maximum(scale, _remoteness(edges, len(scale)))
-    potentials = _linear_start(bound, edges, backbone)
+    p = PARAMETERS
+    edges = distinct(candidates.cheapest(p.neighbors), candidates.backbone, bound.required)
+    scale = np.maximum(candidates.scale, _remoteness(edges, len(candidates.scale)))
+    potentials, groups = _start(bound, candidates, edges)
     count = TURNS * plan.rounds * plan.steps
     sizes = np.geomspace(p.first_step * count**0.5, p.last_step / count, count)
     for stage in itertools.count():
@@ -140,8 +139,10 @@ def _remoteness(edges: Edges, n: int) -> Floats:
     return np.where(has_edge, cheapest - np.median(cheapest[has_edge]), 0)
 
 
-def _linear_start(bound: PotentialBound, edges: Edges, backbone: Edges) -> Potentials:
-    """Return slopes that grow with the distance from a root, as in the radial bound.
+def _start(
+    bound: PotentialBound, candidates: Candidates, edges: Edges
+) -> tuple[Potentials, Groups]:
+    """Return the groups, and slopes that grow with the distance from a root as in the radial bound.
 
     Where that bound is below the weight of the backbone, capacities matter less, and the slopes are
     scaled down. Taking the least weight off all edges changes every tree alike.
@@ -149,10 +150,16 @@ def _linear_start(bound: PotentialBound, edges: Edges, backbone: Edges) -> Poten
     least, n, capacity = edges.weight.min(), len(bound.demand), bound.capacity
     paths = ShortestPaths(n, Edges(edges.u, edges.v, edges.weight - least), False)
     distance = paths.search.voronoi(np.where(bound.is_root, 0, np.inf))[1]
-    radial, plain = (distance * (bound.demand / capacity)).sum(), (backbone.weight - least).sum()
-    share = radial / plain if radial < plain else 1.0
-    slopes, breakpoints = share * distance / capacity, np.array([0, capacity], np.longlong)
-    return Potentials(breakpoints, slopes[:, None], -slopes * bound.demand, np.zeros(n))
+    # A cluster with a root of its own need not reach the next, so a way through the roots counts.
+    u, v, weight = candidates.backbone.u, candidates.backbone.v, candidates.backbone.weight
+    backbone = Edges(u, v, np.minimum(weight - least, distance[u] + distance[v]))
+    groups = Groups.nested(
+        backbone, candidates.scale, ~bound.is_root, PARAMETERS.group_step, weight
+    )
+    radial, plain = (distance * (bound.demand / capacity)).sum(), backbone.weight.sum()
+    slopes = distance / capacity * (radial / plain if radial < plain else 1.0)
+    breakpoints = np.array([0, capacity], np.longlong)
+    return Potentials(breakpoints, slopes[:, None], -slopes * bound.demand, np.zeros(n)), groups
 
 
 def _refined(bound: PotentialBound, potentials: Potentials, pieces: int) -> Potentials:
