@@ -2,7 +2,9 @@
 
 python .ci/faults.py [word in a fault's name ...]
 
-Run it in a compiled checkout. It works on a copy, and uses only the tests of the public API.
+Run it in a compiled checkout. It works on a copy, and uses the tests of the public API. A fault in
+the potentials first meets the tests against that bound's definition, since a slight excess in the
+bound would seldom pass an optimum.
 """
 
 import os
@@ -14,6 +16,7 @@ import tempfile
 from pathlib import Path
 
 ROOT = Path(__file__).absolute().parent.parent
+POTENTIALS = ["tests/proof/test_potential_bound.py", "tests/claims"]
 
 # A name, a file, some text that stands once in it, and what takes its place.
 FAULTS = [
@@ -280,6 +283,79 @@ FAULTS = [
         "demand[demand > 0] / capacity",
         "2 * demand[demand > 0] / capacity",
     ),
+    # Potentials on loads
+    (
+        "potentials: an ascent that leaves them concave",
+        "capacity/_potentials.py",
+        "while count and self.pooled[count - 1] > mean:",
+        "while count > 2 and self.pooled[count - 1] > mean:",
+    ),
+    (
+        "potentials: no check of convexity",
+        "proof/potentials.py",
+        "and not (slopes[:, :-1] > slopes[:, 1:]).any()",
+        "",
+    ),
+    (
+        "potentials: a parent with a unit less of room",
+        "proof/potentials.py",
+        "self.capacity - self.demand, -1",
+        "self.capacity - self.demand - 1, -1",
+    ),
+    (
+        "potentials: no breakpoint below a demand",
+        "proof/_potentials.py",
+        "k + 1 < count and load[k + 1] <= demand[x]",
+        "load[k] < demand[x]",
+    ),
+    (
+        "potentials: no breakpoint above a parent's room",
+        "proof/_potentials.py",
+        "load[k - 1] < room[x]",
+        "load[k] <= room[x]",
+    ),
+    (
+        "potentials: a root's capacity left out",
+        "proof/potentials.py",
+        "-potentials.slopes[:, -1] * self.supply,",
+        "",
+    ),
+    (
+        "potentials: a lone root that loses a port",
+        "proof/potentials.py",
+        "(~self.is_root | problem.has_hub)",
+        "1",
+    ),
+    (
+        "potentials: no rounding allowance",
+        "proof/potentials.py",
+        "below(float(terms.sum()), size * margin(steps))",
+        "float(terms.sum())",
+    ),
+    (
+        "potentials: only the first arcs of each point",
+        "proof/potentials.py",
+        "np.concatenate(unfinished), GROWTH",
+        "pending[:0], GROWTH",
+    ),
+    (
+        "potentials: a k-d tree that skips the top load",
+        "metrics/_kdarcs.py",
+        "self.visit(i, cell ^ 1, 0, self.heads.shape[1])",
+        "self.visit(i, cell ^ 1, 0, self.heads.shape[1] - 2)",
+    ),
+    (
+        "potentials: no arcs across the borders of Voronoi regions",
+        "metrics/directed.py",
+        "tail[paths.origin] != tail[paths.target]",
+        "tail[paths.origin] < -1",
+    ),
+    (
+        "potentials: no pricing at all",
+        "proof/potentials.py",
+        "                forest.offer(edges)\n",
+        "",
+    ),
     # Posing and writing
     (
         "forbidden edges left in",
@@ -302,7 +378,7 @@ FAULTS = [
 ]
 
 
-def is_caught(file, old, new):
+def is_caught(file, old, new, folders):
     """What caught the fault, or None."""
     with tempfile.TemporaryDirectory() as folder:
         for name in ("nx_lowdeg", "tests", "build"):
@@ -321,9 +397,9 @@ def is_caught(file, old, new):
         path.write_text(text.replace(old, new), "utf-8")
         if path.name[0] == "_":
             python("setup.py", "build_ext", "--inplace").check_returncode()
-        done = python("-m", "pytest", "-qx", "--tb=no", "tests/claims")
+        done = python("-m", "pytest", "-qx", "--tb=no", *folders)
     assert done.returncode in (0, 1), done.stdout
-    failure = re.search(r"^FAILED tests/claims/(.*)", done.stdout, re.M)
+    failure = re.search(r"^FAILED tests/(.*)", done.stdout, re.M)
     return failure and failure[1]
 
 
@@ -331,7 +407,9 @@ if __name__ == "__main__":
     chosen = [each for each in FAULTS if any(word in each[0] for word in sys.argv[1:] or [""])]
     caught = 0
     for name, *fault in chosen:
-        failure = is_caught(*fault)
+        failure = is_caught(
+            *fault, POTENTIALS if name.startswith("potentials") else ["tests/claims"]
+        )
         caught += bool(failure)
         print(f"{name}: {failure or 'MISSED'}", flush=True)
     print(f"{caught} of {len(chosen)} caught")

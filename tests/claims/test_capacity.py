@@ -1,6 +1,7 @@
 """Claims under capacities: against brute force, a flow model, and the same problem restated."""
 
 import os
+from contextlib import suppress
 
 import networkx as nx
 import numpy as np
@@ -218,3 +219,56 @@ def test_roots_that_each_serve_one_large_demand(seed):
     seen, terms = [], {"roots": [0, 1, 2], "demand": demand, "root_capacity": 49, "gap": 0.1}
     runs = [solve(sites, seed=x, progress=seen.append, **terms) for x in range(2)]
     assert max(step.best_bound for step in seen) <= min(x.weight for x in runs) * (1 + 1e-9)
+
+
+def copies(matrix, terms, count):
+    """Repeat a problem, with no edge between the copies. Each copy has its own roots."""
+    n = len(matrix)
+    repeated, starts = np.full((count * n, count * n), np.inf), range(0, count * n, n)
+    for start in starts:
+        repeated[start : start + n, start : start + n] = matrix
+    terms = terms | {name: np.tile(terms[name], count) for name in ("demand", "max_degree")}
+    for name in {"roots", "required", "forbidden"} & set(terms):
+        terms[name] = np.concatenate([np.add(terms[name], start) for start in starts]).tolist()
+    return repeated, terms
+
+
+def share_of_gap_closed(graph, terms, best):
+    """Say how far the bound gets, from that without capacities to the optimum."""
+    sign, seen = -1 if terms["maximize"] else 1, []
+    plain = solve(graph, **terms | {"capacity": None, "root_capacity": None}).best_bound
+    with suppress(NoTreeFoundError):
+        solve(graph, progress=seen.append, **terms)
+    bound = sign * max(sign * step.best_bound for step in seen)
+    assert sign * bound <= sign * best + 1e-7 * abs(best)
+    return (bound - plain) / (best - plain) if bound != plain else 0
+
+
+# In these four the potentials all but reach the optimum, so that a small excess would show.
+TIGHT = [3067, 3429, 3459, 3549]
+
+
+@pytest.mark.parametrize("seed", [*TIGHT, *range(8 * (BLOCKS - 1))])
+def test_potentials_on_many_copies_of_a_proved_optimum(seed):
+    """With 360 nodes there is no linear program."""
+    matrix, terms = random_problem(seed, 12)
+    if (best := flow_model(matrix, terms)) is not None:
+        assert (
+            share_of_gap_closed(*copies(matrix, terms, 30), 30 * best) > 0.95 or seed not in TIGHT
+        )
+
+
+@pytest.mark.parametrize("seed", range(BLOCKS))
+@pytest.mark.parametrize("metric", ["points", "shortest_path"])
+def test_potentials_where_the_nearest_roots_are_full(metric, seed):
+    """Copies of a proved optimum, which needs links that are no node's nearest."""
+    xy = np.vstack([[(0, 0), (-2, 0)], points(7, seed)])
+    terms = {"roots": [0, 1], "demand": np.repeat([0, 1], [2, 7]), "capacity": 3}
+    terms |= {"max_degree": np.repeat([1, 9], [1, 8]), "maximize": False}
+    matrix = squareform(pdist(xy))
+    graph, repeated = copies(matrix, terms, 40)
+    if metric == "points":
+        graph = Points(np.vstack([xy + 1000 * copy for copy in range(40)]))
+    else:
+        repeated["metric"] = metric
+    assert share_of_gap_closed(graph, repeated, 40 * flow_model(matrix, terms)) > 0.5

@@ -49,7 +49,13 @@ for graph, limits, options in [
     (sparse, 3, {"metric": "shortest_path"}),
     (sparse, 2, {"gap": 0.05}),
 ]:
-    print(np.asarray(solve(graph, limits, **options).edges).tolist())"""
+    print(np.asarray(solve(graph, limits, **options).edges).tolist())
+from nx_lowdeg.capacity import driver, potentials
+driver.PARAMETERS = driver.CapacityParameters(
+    work=1000, work_per_node=1000, bounded_nodes=0, pooled_nodes=0, pricing_share=10
+)
+potentials.PARAMETERS = potentials.AscentParameters(plans=(potentials.Plan(1, 10, 5),))
+print(solve(Points(xy[:24]), roots=0, capacity=5).best_bound)"""
 
 
 @pytest.mark.skipif(not kernels.is_compiled(), reason="the whole suite runs interpreted")
