@@ -52,6 +52,8 @@ class AscentParameters:
         Step sizes, relative to `Candidates.scale`. The first is multiplied by the square root of
         the number of steps in a stage, and the last is divided by that number. Longer steps go
         further, but leave more noise.
+    longest_step
+        That scale is capped at this multiple of the mean link of a known tree.
     momentum
         The weight of earlier subgradients in the direction of a step.
     group_step
@@ -70,6 +72,7 @@ class AscentParameters:
     neighbors: int = 6
     first_step: float = 0.045
     last_step: float = 3.0
+    longest_step: float = 3.0
     momentum: float = 0.8
     group_step: float = 0.3
 
@@ -86,16 +89,25 @@ def plan_for(n: int, pricing_work: int, work: float) -> Plan:
 
 
 def ascend(
-    bound: PotentialBound, candidates: Candidates, plan: Plan, budget: Budget, pricing_limit: float
+    bound: PotentialBound,
+    candidates: Candidates,
+    known: Edges,
+    plan: Plan,
+    budget: Budget,
+    pricing_limit: float,
 ) -> Iterator[None]:
     """Raise the bound, and pause after each turn.
 
-    It ends only by `OutOfTime`, or by `OutOfWork` if a round's pricing exceeds `pricing_limit`.
+    `known` is the best forest so far. The ascent ends only by `OutOfTime`, or by `OutOfWork` if the
+    pricing of one round exceeds `pricing_limit`.
     """
     p = PARAMETERS
     edges = distinct(candidates.cheapest(p.neighbors), candidates.backbone, bound.required)
-    scale = np.maximum(candidates.scale, _remoteness(edges, len(candidates.scale)))
-    potentials, groups = _start(bound, candidates, edges)
+    mean_link = known.weight.mean() - edges.weight.min()
+    # In small clusters that no tree joins, the candidates' scale reaches to the next cluster.
+    scale = np.minimum(candidates.scale, p.longest_step * max(mean_link, 0))
+    potentials, groups = _start(bound, edges, candidates.backbone, scale)
+    scale = np.maximum(scale, _remoteness(edges, len(scale)))
     count = TURNS * plan.rounds * plan.steps
     sizes = np.geomspace(p.first_step * count**0.5, p.last_step / count, count)
     for stage in itertools.count():
@@ -140,7 +152,7 @@ def _remoteness(edges: Edges, n: int) -> Floats:
 
 
 def _start(
-    bound: PotentialBound, candidates: Candidates, edges: Edges
+    bound: PotentialBound, edges: Edges, backbone: Edges, scale: Floats
 ) -> tuple[Potentials, Groups]:
     """Return the groups, and slopes that grow with the distance from a root as in the radial bound.
 
@@ -151,11 +163,9 @@ def _start(
     paths = ShortestPaths(n, Edges(edges.u, edges.v, edges.weight - least), False)
     distance = paths.search.voronoi(np.where(bound.is_root, 0, np.inf))[1]
     # A cluster with a root of its own need not reach the next, so a way through the roots counts.
-    u, v, weight = candidates.backbone.u, candidates.backbone.v, candidates.backbone.weight
+    u, v, weight = backbone.u, backbone.v, backbone.weight
     backbone = Edges(u, v, np.minimum(weight - least, distance[u] + distance[v]))
-    groups = Groups.nested(
-        backbone, candidates.scale, ~bound.is_root, PARAMETERS.group_step, weight
-    )
+    groups = Groups.nested(backbone, scale, ~bound.is_root, PARAMETERS.group_step, weight)
     radial, plain = (distance * (bound.demand / capacity)).sum(), backbone.weight.sum()
     slopes = distance / capacity * (radial / plain if radial < plain else 1.0)
     breakpoints = np.array([0, capacity], np.longlong)

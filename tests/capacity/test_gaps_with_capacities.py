@@ -10,6 +10,7 @@ from scipy.spatial.distance import pdist, squareform
 
 from nx_lowdeg import Points, solve
 from nx_lowdeg.capacity import driver
+from nx_lowdeg.capacity.potentials import TURNS
 
 from support import Table, pair_set, points
 
@@ -45,7 +46,7 @@ def test_a_gap_stops_the_long_run_and_threads_change_nothing(monkeypatch):
     for threads in ("1", "2"):
         monkeypatch.setenv("OMP_NUM_THREADS", threads)
         results.append(solve(Points(points(3000)), roots=[0, 1], capacity=20, gap=0.13))
-    assert len(turns) < 2 * driver.TURNS
+    assert len(turns) < 2 * TURNS
     assert results[0].gap <= 0.13
     assert results[0].best_bound == results[1].best_bound
     assert pair_set(results[0].edges) == pair_set(results[1].edges)

@@ -50,8 +50,8 @@ for graph, limits, options in [
     (sparse, 2, {"gap": 0.05}),
 ]:
     print(np.asarray(solve(graph, limits, **options).edges).tolist())
-from nx_lowdeg.capacity import driver, potentials
-driver.PARAMETERS = driver.CapacityParameters(
+from nx_lowdeg.capacity import driver, lanes, potentials
+driver.PARAMETERS = lanes.PARAMETERS = lanes.CapacityParameters(
     work=1000, work_per_node=1000, bounded_nodes=0, pooled_nodes=0, pricing_share=10
 )
 potentials.PARAMETERS = potentials.AscentParameters(plans=(potentials.Plan(1, 10, 5),))
