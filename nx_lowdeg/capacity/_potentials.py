@@ -57,7 +57,10 @@ class Stepper:
         self.slope_trend = np.zeros((n, pieces))
         self.parent_trend, self.children_trend = np.zeros((2, n))
         self.demand, self.is_root = bound.demand, bound.is_root.view(np.uint8)
-        self.supply, self.most_children = bound.supply.astype(float), bound.children.astype(float)
+        self.supply, self.most_children = (
+            bound.supply.astype(float),
+            bound.most_children.astype(float),
+        )
         self.scale, self.momentum = scale, momentum
         self.group, self.above, self.group_scale = groups.of_node, groups.above, groups.steps.scale
         self.group_square = np.ones(len(groups.above))

@@ -1,7 +1,7 @@
 """The solver for capacities: the best tree without them, then a search and bounds side by side.
 
-The `lanes` take turns of fixed work, on two threads if there are two cores, and tell each other
-what they have found only between turns. So the result does not depend on the threads.
+The `lanes` take turns of fixed work, each on its own thread if cores allow. They share what they
+have found only between turns, so the result does not depend on the threads.
 """
 
 from __future__ import annotations
@@ -38,7 +38,7 @@ def search_with_capacities(task: Task) -> State:
 
 
 def _without_capacities(state: State, task: Task) -> State:
-    """Its bound holds with them too, and its tree is the answer if that fits."""
+    """Solve without capacities. This gives a lower bound, and the answer if the tree fits."""
     budget = replace(task.budget.portion(PARAMETERS.relaxed_time, 1), listener=None)
     plain = task._replace(
         problem=replace(task.problem, loads=None), budget=budget, exact=False, is_trial=False
@@ -77,7 +77,7 @@ def _search(state: State, task: Task, relaxed: State) -> None:
             state.budget.check()
             if not turn and is_listed:
                 lanes.append(stack.enter_context(closing(Prover(state, network))))
-            if turn == 1:
+            if turn == 1 and network.loads.total:  # All demand may lie in pieces without a root.
                 # The first lane stays on the caller's thread, which a caller's Metric may need.
                 lanes.insert(0, Ascent(state, searcher.candidates, task.exact))
             _take_turn(lanes, searcher.turn_length if turn else SHORT_TURN, state.budget)

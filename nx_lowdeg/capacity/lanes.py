@@ -79,7 +79,7 @@ class CapacityParameters:
 
 
 PARAMETERS = CapacityParameters()
-SHORT_TURN = 0.1  # the length of the first turn
+SHORT_TURN = 0.1  # the length of the first turn, as a share of a full one
 
 
 def _long_run_work(n: int) -> int:
@@ -122,7 +122,7 @@ class Searcher:
         self.pool = BranchPool(network, state.random) if n <= PARAMETERS.pooled_nodes else None
         self.candidates, self.is_promising = candidates, True
         self.long_runs = self._long_runs()
-        self.ahead = 0.0  # by how much the long runs have passed the ends of the turns
+        self.ahead = 0.0  # the length of run that is done beyond the turns so far
         self.weights: list[float] = []  # of the best tree after each turn
 
     def wants_turn(self, turn: int) -> bool:

@@ -99,7 +99,7 @@ def ascend(
     """Raise the bound, and pause after each turn.
 
     `known` is the best forest so far. The ascent ends only by `OutOfTime`, or by `OutOfWork` if the
-    pricing of one round exceeds `pricing_limit`.
+    pricing of one round on points exceeds `pricing_limit`.
     """
     p = PARAMETERS
     edges = distinct(candidates.cheapest(p.neighbors), candidates.backbone, bound.required)
@@ -144,7 +144,7 @@ def _take_steps(
 
 
 def _remoteness(edges: Edges, n: int) -> Floats:
-    """Return how far each node's cheapest edge exceeds the median. Its steps must be that long."""
+    """Return how far each node's cheapest edge exceeds the median, as a floor for its steps."""
     cheapest = np.full(n, np.inf)
     np.minimum.at(cheapest, np.append(edges.u, edges.v), np.tile(edges.weight, 2))
     has_edge = cheapest < np.inf
@@ -175,7 +175,7 @@ def _start(
 def _refined(bound: PotentialBound, potentials: Potentials, pieces: int) -> Potentials:
     """Return the potentials on at most this many pieces.
 
-    The breakpoints are evenly spaced between the least demand and the room that it leaves.
+    The breakpoints are evenly spaced from the least positive demand to the capacity less that.
     """
     least = int(bound.demand[bound.demand > 0].min())
     span = max(bound.capacity - 2 * least, 0)

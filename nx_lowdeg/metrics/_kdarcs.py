@@ -17,6 +17,7 @@ from ..kernels.trees import RangeMaxima
 from ._kdtree import KDTree
 
 INF = cython.declare(double, np.inf)
+SLICE = cython.declare(i32, 5_000_000)  # work between looks at the clock, in the units of `Effort`
 
 
 @cython.final
@@ -48,13 +49,14 @@ class ArcFinder:
     def search(self, points: i32[::1], most: i32) -> tuple[Any, int]:
         """Return a row of `most` heads for each point, of arcs that gain. -1 is padding.
 
-        A row without padding may have missed some arcs, but it holds the one that gains most. Also
-        return the work, in the units of `Effort`.
+        A row without padding may have missed some arcs. If the forest is connected, it holds the
+        one that gains most. The rows end early after a slice of work, which is returned too.
         """
         rows: i32[:, ::1] = np.full((points.shape[0], most), -1, np.int32)
         self.found, self.work = np.empty(most, np.int32), 0
+        q: i32 = 0
         with cython.nogil:
-            for q in range(points.shape[0]):
+            while q < points.shape[0] and self.work < SLICE:
                 i, cell = points[q], self.tree.leaf_of(points[q])
                 self.count, self.gain = 0, 0.0
                 self.visit(i, cell, 0, self.heads.shape[1])
@@ -62,7 +64,8 @@ class ArcFinder:
                     self.visit(i, cell ^ 1, 0, self.heads.shape[1])
                     cell >>= 1
                 rows[q, : self.count] = self.found[: self.count]
-        return np.asarray(rows), self.work
+                q += 1
+        return np.asarray(rows)[:q], self.work
 
     @cython.cfunc
     @cython.nogil

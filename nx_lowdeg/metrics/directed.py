@@ -1,7 +1,7 @@
 """The edges that a minimum spanning forest can use, if the two ends of an edge pay differently.
 
 Two tables have a row for each node. The arc from x to y costs its weight plus the least entry of
-`tails[x] + heads[y]`, and an edge costs the less of its two arcs.
+`tails[x] + heads[y]`, and an edge costs the lesser of its two arcs.
 
 References
 ----------
@@ -25,7 +25,7 @@ from .geometric import Geometric
 from .paths import ShortestPaths, Terminals
 from .within import Within
 
-BATCH = 65_536  # arcs between looks at the clock
+BATCH = 65_536  # the most arcs from one search of the k-d tree
 
 
 class ArcPrices(NamedTuple):
@@ -43,7 +43,8 @@ def cheap_arcs(
     """Yield batches of edges that, with the known forest, include a minimum spanning forest.
 
     On points, only arcs from the `pending` nodes are listed, and at most `most` from each. So a
-    batch comes with those nodes that must be asked for again. Other metrics leave no such node.
+    batch comes with those nodes that must be asked for again. Other metrics leave no such node,
+    and spend no `effort`, since their work is known beforehand.
 
     Under shortest paths, forbidden pairs and those beyond a longest length may be listed too, which
     can only make the forest cheaper.
@@ -54,13 +55,14 @@ def cheap_arcs(
         nodes = inner.nodes[nodes] if isinstance(inner, Terminals) else nodes
         inner = inner.metric
     if isinstance(inner, Geometric):
-        order, size = inner.order, min(1 + BATCH // most, inner.slice)
+        order, size = inner.order, 1 + BATCH // most
         if not inner.is_local:
             tails, heads, position, seams = prices
             prices = ArcPrices(tails[order], heads[order], position[order], seams)
         finder, points = ArcFinder(inner.tree, prices, longest), np.sort(inner.place[pending])
-        for batch in np.split(points, range(size, len(points), size)):
-            found, work = finder.search(batch, most)
+        while len(points):
+            found, work = finder.search(points[:size], most)
+            batch, points = points[: len(found)], points[len(found) :]
             effort.spend(work)
             row, column = np.nonzero(found >= 0)
             arcs = metric.between(order[batch[row]], order[found[row, column]])
@@ -73,7 +75,7 @@ def cheap_arcs(
 
 
 def _voronoi_arcs(paths: ShortestPaths, nodes: Ints, tails: Floats, heads: Floats) -> Edges:
-    """Return arcs between `nodes`, by position, for the costs tails[x] + d(x, y) + heads[y].
+    """Return arcs between indices into `nodes`, for the costs tails[x] + d(x, y) + heads[y].
 
     This is the construction of [1] with two Voronoi diagrams. Let s(z) be the cheapest tail and
     t(z) the cheapest head as seen from z. Take any arc (x, y), and each road (z, z') on its

@@ -15,12 +15,13 @@ INF = cython.declare(double, np.inf)
 def tabulate(potentials: Any, demand: i64[::1], room: i64[::1]) -> tuple[Any, Any]:
     """Return what each node pays at each breakpoint: as an arc's tail, and as its head.
 
-    An entry is infinite unless the node's possible loads reach the breakpoint or a piece beside it.
+    A tail's load is at least its demand, and a head's at most its `room`. Both ends of each piece
+    that overlaps that range are kept, and the other entries are infinite.
     """
     load: i64[::1] = potentials.breakpoints
     slopes: double[:, ::1] = potentials.slopes
-    parent: double[::1] = potentials.parent
-    children: double[::1] = potentials.children
+    parent: double[::1] = potentials.parent_multipliers
+    children: double[::1] = potentials.child_penalties
     count: i32 = load.shape[0]
     tails: double[:, ::1] = np.empty((demand.shape[0], count))
     heads: double[:, ::1] = np.empty((demand.shape[0], count))

@@ -9,11 +9,12 @@ and q(i) the load on its link. Each node has a convex function f(i, q) with f(i,
 2. Add these inequalities to a tree's weight. Also add a multiplier u(i) on the constraint that i
    has one parent, and a penalty p(j) >= 0 on the number of children that j may have. A link of
    weight w and load q then costs w + [u(i) - f(i, q - d(i))] + [p(j) + f(j, q)].
-3. The functions are piecewise linear, with the same breakpoints. Between two breakpoints that cost
-   is concave in q, so the least cost is at a breakpoint. The work thus depends on the number of
-   breakpoints, and not on the capacity.
-4. Give each edge its least cost in either direction, and merge the roots. A minimum spanning tree,
-   less the constant terms of steps 1 and 2, is a lower bound.
+3. The functions are piecewise linear, with the same breakpoints. Between two of those, f(j, q) is
+   linear and -f(i, q - d(i)) is concave, so the least cost is at a breakpoint. The work thus
+   depends on the number of breakpoints, and not on the capacity.
+4. Give each edge its least cost in either direction, and merge the roots. The bound is the cost of
+   a minimum spanning tree, less the sum of u(i), of p(j) times the children that j may have, and of
+   each root's capacity times its last slope.
 
 Linear functions give the flow balance of the capacity-indexed formulation, which `arcs` cites.
 """
@@ -47,12 +48,12 @@ class Potentials(NamedTuple):
 
     breakpoints: Counts  # loads that rise from 0 to the capacity
     slopes: Floats  # of f, by node and piece
-    parent: Floats  # u, which is ignored at a root
-    children: Floats  # p
+    parent_multipliers: Floats  # u, which is ignored at a root
+    child_penalties: Floats  # p
 
 
 class PotentialBound:
-    """The way in for potentials. `price` may run on any thread, and `prove` tells the ledger."""
+    """Checks potentials and computes their bound: in `price`, on any thread, for `prove`."""
 
     def __init__(self, ledger: Ledger) -> None:
         problem, loads, roots = ledger.problem, ledger.problem.loads, ledger.problem.roots
@@ -68,14 +69,14 @@ class PotentialBound:
         self.capacity, self.supply = loads.link_capacity(roots), loads.capacity[:n] * self.is_root
         self.demand = loads.demand[:n].astype(np.longlong)
         # One link of a node goes to its parent, and one link of a root goes to any hub.
-        self.children = np.minimum(problem.limits[:n] - (~self.is_root | problem.has_hub), n)
+        self.most_children = np.minimum(problem.limits[:n] - (~self.is_root | problem.has_hub), n)
         # The most load on the link from one child, or -1 if the node can have no child.
-        self.room = np.where(self.children > 0, self.capacity - self.demand, -1)
+        self.room = np.where(self.most_children > 0, self.capacity - self.demand, -1)
 
     def tables(self, potentials: Potentials) -> tuple[Floats, Floats]:
-        """Return the two brackets of step 2, each by node and breakpoint."""
-        parent = np.where(self.is_root, np.inf, potentials.parent)
-        return tabulate(potentials._replace(parent=parent), self.demand, self.room)
+        """Return the tail's and the head's part of the cost in step 2, by node and breakpoint."""
+        parent = np.where(self.is_root, np.inf, potentials.parent_multipliers)
+        return tabulate(potentials._replace(parent_multipliers=parent), self.demand, self.room)
 
     def price(self, potentials: Potentials, guess: Edges, effort: Effort) -> Edges:
         """Work out the bound over all allowed edges, and return the cheapest forest that was seen.
@@ -86,7 +87,8 @@ class PotentialBound:
         if not self._are_valid(potentials):
             discard("potentials that are not convex, or multipliers of the wrong sign")
             return guess
-        if not _largest_entry(potentials) < HUGE / n:  # An ascent runs away where no tree fits.
+        # Skip multipliers that could overflow. They grow without limit if no tree fits.
+        if not _largest_entry(potentials) < HUGE / n:
             return guess
         forest = _Forest(self.required, self.merged, *self.tables(potentials), guess)
         pending, most = np.arange(n, dtype=np.int32), FIRST_ARCS
@@ -125,15 +127,17 @@ class PotentialBound:
         """Return the bound that the forest gives if it is minimal, less its rounding.
 
         The error of a cost depends only on the tables' entries and on the cost itself. So, as in
-        point 3 of `arithmetic`, the edges outside the forest need no allowance.
+        point 3 of `arithmetic`, the edges outside the forest need no allowance. Infinity says
+        that the forest does not span, or that one of its required edges fits no load.
         """
-        if len(forest.edges) < np.count_nonzero(~self.is_root):
+        costs = edge_costs(forest.edges, forest.tails, forest.heads)
+        if np.count_nonzero(costs < np.inf) < np.count_nonzero(~self.is_root):
             return np.inf
         terms = np.concatenate(
             [
-                edge_costs(forest.edges, forest.tails, forest.heads),
-                -potentials.parent[~self.is_root],
-                -potentials.children * self.children,
+                costs,
+                -potentials.parent_multipliers[~self.is_root],
+                -potentials.child_penalties * self.most_children,
                 -potentials.slopes[:, -1] * self.supply,
             ]
         )
@@ -145,7 +149,9 @@ class PotentialBound:
 def _largest_entry(potentials: Potentials) -> float:
     """Bound the size of each finite entry of the tables, and of each partial sum in one."""
     largest = np.abs(potentials.slopes).max() * potentials.breakpoints[-1]
-    return float(largest + np.abs(potentials.parent).max() + potentials.children.max())
+    return float(
+        largest + np.abs(potentials.parent_multipliers).max() + potentials.child_penalties.max()
+    )
 
 
 class _Forest:

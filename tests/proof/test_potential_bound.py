@@ -155,7 +155,7 @@ def test_huge_multipliers_never_round_the_bound_up(ledger_of, seed):
     """Multipliers on the parents cancel in exact arithmetic, but swamp the weights in floats."""
     ledger = ledger_of(G=Points(points(12, seed)), roots=0, capacity=4)
     potentials = random_potentials(ledger, np.random.default_rng(seed), range(5))
-    potentials.parent[:] += 1e12
+    potentials.parent_multipliers[:] += 1e12
     exact = by_definition(ledger.problem, potentials, Fraction)
     assert exact - 10 < priced(ledger, potentials) <= exact
 
@@ -172,7 +172,7 @@ def test_a_guess_with_false_edges_cannot_raise_the_bound(ledger_of):
     [
         ("slopes", (5, 1), 99.0),
         ("slopes", 0, -1.0),
-        ("children", 3, -1e-9),
+        ("child_penalties", 3, -1e-9),
         ("breakpoints", 0, 1),
         ("breakpoints", 2, 2),
         ("breakpoints", 3, CAPACITY - 1),
