@@ -1,4 +1,4 @@
-"""Trees with a capacity: published instances, planted trees, clusters, PyVRP, scale and proofs.
+"""Trees with a capacity: published instances, planted trees, bounds, PyVRP, scale and proofs.
 
 python benchmarks/capacity.py FOLDER [section ...]
 """
@@ -6,15 +6,18 @@ python benchmarks/capacity.py FOLDER [section ...]
 import csv
 import statistics
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
+from time import process_time
+from unittest.mock import patch
 
 import networkx as nx
 import numpy as np
-from scipy.spatial import KDTree
+from scipy.spatial import Delaunay, KDTree
 from scipy.spatial.distance import pdist, squareform
 
 from nx_lowdeg import NoTreeFoundError, Points, solve
+from nx_lowdeg.capacity import lanes
 
 import planted
 from harness import header, in_fresh_process, race, row, seconds, timed, verdict
@@ -161,6 +164,53 @@ def clusters(_):
     )
 
 
+def bound_problems():
+    """Yield a name, the arguments of `solve`, and any target for the gap in per cent."""
+    random = np.random.default_rng(100)
+
+    def uniform(n, roots, capacity, **terms):
+        sites = Points(random.random((n, 2)))
+        return {"G": sites, "roots": range(roots), "capacity": capacity} | terms
+
+    yield "450 points, capacity 15", uniform(450, 1, 15), 7
+    yield "3,000 points, two roots, capacity 20", uniform(3000, 2, 20), 10
+    terms = uniform(2000, 1, 60, demand=random.integers(1, 8, 2000))
+    yield "2,000 points, demands of 1 to 7, capacity 60", terms, 13
+    terms = uniform(800, 1, 20, max_children=[800] + [1] * 799)
+    yield "800 points on strings, capacity 20", terms, 15
+    yield "50,000 points, 50 roots, capacity 20", uniform(50_000, 50, 20), 15
+    yield "20,000 points, one root, capacity 200", uniform(20_000, 1, 200), None
+    yield "40 villages of 50 homes, few feeders", planted.villages(random, 40, 50, "feeders"), None
+    yield "A grid of 2,000 nodes, fed along one side", planted.comb(random, 2000, 0.1), None
+    yield "800 points, distant roots with a capacity", planted.distant_roots(random, 800, 0.1), None
+    xy = random.random((20_000, 2))
+    sides = Delaunay(xy).simplices[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2)
+    terms = {"G": planted.as_graph(sides, planted.lengths(xy), len(xy)), "metric": "shortest_path"}
+    terms |= {"terminals": range(3000), "roots": [0, 1], "capacity": 24}
+    yield "3,000 terminals among 20,000 nodes, capacity 24", terms, None
+
+
+def bounds(_):
+    """The default call, beside the same call with the bound from potentials turned off."""
+    header("problem", "proved gap", "target", "without potentials", "time", "over that", "CPU time")
+    solve(Points(np.random.default_rng(0).random((40, 2))), roots=0, capacity=5)  # to warm up
+    for name, terms, target in bound_problems():
+        started = process_time()
+        time, result = timed(solve, **terms)
+        between = process_time()
+        with patch.object(lanes, "PARAMETERS", replace(lanes.PARAMETERS, pricing_share=0)):
+            plain_time, plain = timed(solve, **terms)
+        row(
+            name,
+            f"{100 * result.gap:.1f}%",
+            verdict(100 * result.gap, target, "%") if target else "",
+            f"{100 * plain.gap:.0f}%",
+            seconds(time),
+            f"{time / plain_time:.2f}× ({verdict(time / plain_time, 1.5, '×')})",
+            f"{(between - started) / (process_time() - between):.2f}×",
+        )
+
+
 def pyvrp_strings(xy, capacity, time):
     """Open routes from the last point, as a vehicle routing problem whose way back is free."""
     import pyvrp
@@ -255,7 +305,7 @@ def scale(_):
 
 
 if __name__ == "__main__":
-    every = published, proofs, planted_trees, clusters, strings, scale
+    every = published, proofs, planted_trees, clusters, bounds, strings, scale
     sections = {section.__name__: section for section in every}
     for name in sys.argv[2:] or sections:
         sections[name](Path(sys.argv[1], "capacity"))
