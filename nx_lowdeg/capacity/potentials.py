@@ -4,6 +4,9 @@ The ascent works on a few candidate edges. After each *round* of steps, the trus
 edges, and the edges of its spanning forest join the candidates. Besides its own step, each node
 follows the steps of its nested `Groups`, since the potentials of a whole cluster or region often
 need to move together.
+
+A *stage* is four turns, in which the steps shrink. The default takes one stage. Further stages
+start again from its potentials, with more pieces and shorter steps.
 """
 
 from __future__ import annotations
@@ -116,9 +119,8 @@ def ascend(
         for turn in sizes.reshape(TURNS, plan.rounds, plan.steps) / (1 + stage):
             for steps in turn:
                 _take_steps(stepper, bound, potentials, edges, steps, budget)
-                edges = distinct(
-                    edges, bound.price(potentials, edges, Effort(budget, pricing_limit))
-                )
+                forest = bound.price(potentials, edges, Effort(budget, pricing_limit))
+                edges = distinct(edges, forest)
             yield
 
 

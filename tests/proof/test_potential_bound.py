@@ -150,6 +150,21 @@ def test_few_breakpoints_and_forbidden_paths_only_lower_the_bound(ledger_of, kin
     assert -np.inf < priced(ledger, potentials) <= by_definition(ledger.problem, potentials)
 
 
+@pytest.mark.parametrize("seed", range(BLOCKS))
+def test_no_load_between_breakpoints_is_cheaper_than_the_tables_say(ledger_of, seed):
+    random = np.random.default_rng(seed)
+    ledger = ledger_of(G=Points(points(N)), roots=0, capacity=20, demand=random.integers(0, 13, N))
+    potentials = random_potentials(ledger, random, [0, 5, 11, 20])
+    breakpoints, slopes, parent, children = potentials
+    value = np.pad(slopes.repeat(np.diff(breakpoints), axis=1).cumsum(axis=1), ((0, 0), (1, 0)))
+    bound = PotentialBound(ledger)
+    (tails, heads), demand = bound.tables(potentials), bound.demand
+    for i, j in itertools.permutations(np.flatnonzero(~bound.is_root)[:40], 2):
+        loads = np.arange(demand[i], 21 - demand[j])
+        costs = parent[i] - value[i, loads - demand[i]] + children[j] + value[j, loads]
+        assert (tails[i] + heads[j]).min() <= costs.min(initial=np.inf) + 1e-12
+
+
 @pytest.mark.parametrize("seed", range(8 * BLOCKS))
 def test_huge_multipliers_never_round_the_bound_up(ledger_of, seed):
     """Multipliers on the parents cancel in exact arithmetic, but swamp the weights in floats."""
