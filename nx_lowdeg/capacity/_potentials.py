@@ -139,8 +139,9 @@ class Stepper:
                 self.slopes[x, k] += rate * self.slope_trend[x, k]
             self.make_convex(x)
             # The group sums only the part of the trend that convexity allows.
-            for k in range(pieces if rate > 0 else 0):
-                self.shift[self.group[x], k] += (self.slopes[x, k] - self.before[k]) / rate
+            if rate > 0:
+                for k in range(pieces):
+                    self.shift[self.group[x], k] += (self.slopes[x, k] - self.before[k]) / rate
         for k in range(pieces):
             self.slope_trend[x, k] = self.decayed(self.slope_trend[x, k])
 
@@ -148,13 +149,14 @@ class Stepper:
     @cython.nogil
     @cython.inline
     def decayed(self, trend: double) -> double:
-        """Return the trend's share of the next one. Tiny values become 0, not slow subnormals."""
+        """Return the trend times the momentum."""
+        # Adding and subtracting 1e-9 rounds tiny values to 0, since subnormal floats are slow.
         return self.momentum * trend + 1e-9 - 1e-9
 
     @cython.cfunc
     @cython.nogil
     def move_groups(self, size: double) -> cython.void:
-        """Move the slopes of each group along its summed trend, over that sum's usual size."""
+        """Move each group's slopes by its summed trend, divided by its root mean square."""
         top, pieces = self.above.shape[0] - 1, self.slopes.shape[1]
         for g in range(top):
             for k in range(pieces):

@@ -77,7 +77,8 @@ def _search(state: State, task: Task, relaxed: State) -> None:
             state.budget.check()
             if not turn and is_listed:
                 lanes.append(stack.enter_context(closing(Prover(state, network))))
-            if turn == 1 and network.loads.total:  # All demand may lie in pieces without a root.
+            # Potentials need a demand, and with allow_forest no served node may have one.
+            if turn == 1 and network.loads.total:
                 # The first lane stays on the caller's thread, which a caller's Metric may need.
                 lanes.insert(0, Ascent(state, searcher.candidates, task.exact))
             _take_turn(lanes, searcher.turn_length if turn else SHORT_TURN, state.budget)

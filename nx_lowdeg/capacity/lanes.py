@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from ..model.arithmetic import size_of
-from ..model.budget import Effort, OutOfTime, OutOfWork
+from ..model.budget import Budget, Effort, OutOfTime, OutOfWork
 from ..model.edges import Edges, Floats, concat
 from ..proof.potentials import PotentialBound
 from ..proof.shortlist import Shortlist
@@ -46,8 +46,8 @@ class CapacityParameters:
         The further hot runs that follow such a run, if `Candidates.clustering` is 1.
         A single run often ends with a poor choice of long links.
     bounded_nodes
-        With more nodes, the default leaves out the linear program, since the potentials give as
-        good a bound in its work.
+        With more nodes, the default leaves out the linear program, since the potentials give a
+        bound that is at least as good for the same work.
     ascent_share
         The work that is planned for the potentials, as a share of one long run of the annealing.
     pricing_share
@@ -88,6 +88,23 @@ def _long_run_work(n: int) -> int:
     return max(p.work_per_node * n, p.turns * p.runs * p.work)
 
 
+def _long_runs(annealing: Annealing, clustering: float, budget: Budget) -> Iterator[float]:
+    """Make a short run and then long ones, and yield the length of each slice of them."""
+    p, n = PARAMETERS, len(annealing.network)
+    for length in itertools.chain([SHORT_TURN], itertools.repeat(1.0)):
+        work = length * _long_run_work(n)
+        # With less work, a run could not make up for what heat undoes.
+        is_hot = work > p.hot_per_node * n
+        runs = 1 + (round(p.cluster_runs * clustering) if is_hot else 0)
+        for run in range(runs):
+            if run:
+                annealing.start_from(annealing.best())
+            for share, _ in annealing.cool(work, is_hot, budget, False):
+                yield share * length / runs
+        if budget.remaining <= 0:
+            return
+
+
 class Lane(Protocol):
     def advance(self, length: float) -> None:
         """Work for a turn of this length, on any thread and without changing the state."""
@@ -121,8 +138,8 @@ class Searcher:
         self.annealing.start_from(first if state.violation else state.tree)
         self.pool = BranchPool(network, state.random) if n <= PARAMETERS.pooled_nodes else None
         self.candidates, self.is_promising = candidates, True
-        self.long_runs = self._long_runs()
-        self.ahead = 0.0  # the length of run that is done beyond the turns so far
+        self.long_runs = _long_runs(self.annealing, candidates.clustering, budget)
+        self.ahead = 0.0  # how far the annealing has run past the end of the last turn
         self.weights: list[float] = []  # of the best tree after each turn
 
     def wants_turn(self, turn: int) -> bool:
@@ -137,24 +154,8 @@ class Searcher:
 
     @property
     def turn_length(self) -> float:
-        """A long run is spread over the turns after the first, so that `gap` can stop it."""
+        """The length of each turn after the first. Splitting a long run lets `gap` stop it."""
         return 1 / TURNS if self.pool is None else 1.0
-
-    def _long_runs(self) -> Iterator[float]:
-        """Make a short run and then long ones, and yield the length of each slice of them."""
-        p, n = PARAMETERS, len(self.network)
-        for length in itertools.chain([SHORT_TURN], itertools.repeat(1.0)):
-            work = length * _long_run_work(n)
-            # With less work, a run could not make up for what heat undoes.
-            is_hot = work > p.hot_per_node * n
-            runs = 1 + (round(p.cluster_runs * self.candidates.clustering) if is_hot else 0)
-            for run in range(runs):
-                if run:
-                    self.annealing.start_from(self.annealing.best())
-                for share, _ in self.annealing.cool(work, is_hot, self.state.budget, False):
-                    yield share * length / runs
-            if self.state.budget.remaining <= 0:
-                return
 
     def advance(self, length: float) -> None:
         p, state, network, n = PARAMETERS, self.state, self.network, len(self.network)
@@ -185,7 +186,7 @@ class Searcher:
 
 
 class Ascent:
-    """The ascent on potentials, with its way into the trusted core."""
+    """Raises the bound from potentials, by one turn of `ascend` at a time."""
 
     def __init__(self, state: State, candidates: Candidates, is_exact: bool) -> None:
         p, n = PARAMETERS, len(candidates.network)

@@ -142,7 +142,7 @@ def _take_steps(
         costs = edge_costs(edges, tails, heads)
         costs[required] = -np.inf
         stepper.step(costs, tails, heads, size)
-        del tails, heads, costs  # before the next are made
+        del tails, heads, costs  # Free these tables before the next step allocates its own.
 
 
 def _remoteness(edges: Edges, n: int) -> Floats:
@@ -177,7 +177,7 @@ def _start(
 def _refined(bound: PotentialBound, potentials: Potentials, pieces: int) -> Potentials:
     """Return the potentials on at most this many pieces.
 
-    The breakpoints are evenly spaced from the least positive demand to the capacity less that.
+    The breakpoints are evenly spaced from the least positive demand to the capacity minus it.
     """
     least = int(bound.demand[bound.demand > 0].min())
     span = max(bound.capacity - 2 * least, 0)

@@ -53,7 +53,10 @@ class Potentials(NamedTuple):
 
 
 class PotentialBound:
-    """Checks potentials and computes their bound: in `price`, on any thread, for `prove`."""
+    """Checks proposed potentials and computes their bound.
+
+    `price` may run on any thread. `prove` then passes the best bound to the ledger.
+    """
 
     def __init__(self, ledger: Ledger) -> None:
         problem, loads, roots = ledger.problem, ledger.problem.loads, ledger.problem.roots
