@@ -1,5 +1,8 @@
 # mypy: disable-error-code="valid-type, untyped-decorator"
-"""Sleator and Tarjan's link-cut trees: a changing forest that knows the way between two nodes."""
+"""Sleator and Tarjan's link-cut trees: a changing forest that knows the way between two nodes.
+
+Each rooted tree is cut into paths, and each path is a splay tree, ordered from the root down.
+"""
 
 from __future__ import annotations
 
@@ -9,96 +12,133 @@ import cython
 import numpy as np
 from cython import bint, int as i32
 
+# The columns of a node's row. In the top node of a splay tree, ABOVE is the parent of its path.
+LEFT = cython.declare(cython.const[i32], 0)
+RIGHT = cython.declare(cython.const[i32], 1)
+ABOVE = cython.declare(cython.const[i32], 2)
+FLIPPED = cython.declare(cython.const[i32], 3)
+
 
 class LinkCut:
     def __init__(self, parent: Any) -> None:
-        n = len(parent)
-        self.above = parent.copy()
-        self.child = np.full((n, 2), -1, np.int32)
-        self.flipped = np.zeros(n, np.uint8)
-        self.stack = np.empty(n, np.int32)
+        node = np.full((len(parent), 4), -1, np.int32)
+        node[:, ABOVE], node[:, FLIPPED] = parent, 0
+        self.node, self.stack = node, np.empty(len(parent), np.int32)
+        self.degree, self.neighbors = np.zeros((2, len(parent)), np.int32)
+        for x in range(self.node.shape[0]):
+            if self.node[x, ABOVE] >= 0:
+                self.count_edge(x, self.node[x, ABOVE], 1)
+
+    def count_edge(self, x: i32, y: i32, change: i32) -> cython.void:
+        """Update `degree`, and `neighbors`: the exclusive or of each node's neighbours."""
+        self.degree[x] += change
+        self.degree[y] += change
+        self.neighbors[x] ^= y
+        self.neighbors[y] ^= x
 
     def toward(self, x: i32, y: i32) -> i32:
-        """The neighbour of x on the way to y, another node of its tree."""
-        self.evert(y)
-        self.access(x)
-        step: i32 = self.child[x, 0]
-        if step < 0:
+        """Return the neighbour of x on the way to y, which is in the same tree. -1 if x is y."""
+        if x == y:
             return -1
+        if self.degree[x] == 1:
+            return self.neighbors[x]
+        if self.degree[y] == 1:  # A leaf that stays off the long paths is quick to cut.
+            if self.neighbors[y] == x:
+                return y
+            y = self.neighbors[y]
+        self.access(y)
+        self.splay(x)
+        # The way leads down if x lies on the path from the root to y, and otherwise up.
+        side: i32 = RIGHT if self.node[x, ABOVE] < 0 else LEFT
+        step: i32 = self.node[x, side]
+        if step < 0:
+            return self.node[x, ABOVE]
         self.push(step)
-        while self.child[step, 1] >= 0:
-            step = self.child[step, 1]
+        while self.node[step, 1 - side] >= 0:
+            step = self.node[step, 1 - side]
             self.push(step)
         self.splay(step)
         return step
 
-    def connects(self, x: i32, y: i32) -> bint:
-        """Whether two different nodes are in one tree."""
-        self.evert(x)
-        self.access(y)
-        return self.above[x] >= 0
-
     def cut(self, x: i32, y: i32) -> cython.void:
-        self.evert(x)
-        self.access(y)
-        self.child[y, 0], self.above[x] = -1, -1
+        """Remove the edge between x and y."""
+        self.count_edge(x, y, -1)
+        if self.degree[x] < self.degree[y]:
+            x, y = y, x
+        self.splay(y)
+        if self.node[y, LEFT] < 0 and self.node[y, ABOVE] == x:  # y's path hangs on x
+            self.node[y, ABOVE] = -1
+            return
+        self.access(x)
+        self.splay(y)
+        if self.node[y, ABOVE] == x:
+            self.node[y, ABOVE] = -1
+        else:
+            self.node[y, RIGHT], self.node[x, ABOVE] = -1, -1
 
     def link(self, x: i32, y: i32) -> cython.void:
-        self.evert(x)
-        self.above[x] = y
+        """Join two trees by an edge between x and y."""
+        if self.degree[x] > self.degree[y]:  # x's tree is turned over, which is free for one node
+            x, y = y, x
+        self.count_edge(x, y, 1)
+        self.access(x)
+        self.node[x, FLIPPED] ^= 1
+        self.node[x, ABOVE] = y
 
     def is_top(self, x: i32) -> bint:
-        p = self.above[x]
-        return p < 0 or (self.child[p, 0] != x and self.child[p, 1] != x)
+        p = self.node[x, ABOVE]
+        return p < 0 or (self.node[p, LEFT] != x and self.node[p, RIGHT] != x)
 
     def push(self, x: i32) -> cython.void:
-        if self.flipped[x]:
-            left: i32 = self.child[x, 0]
-            right: i32 = self.child[x, 1]
-            self.child[x, 0], self.child[x, 1], self.flipped[x] = right, left, 0
+        if self.node[x, FLIPPED]:
+            left: i32 = self.node[x, LEFT]
+            right: i32 = self.node[x, RIGHT]
+            self.node[x, LEFT], self.node[x, RIGHT], self.node[x, FLIPPED] = right, left, 0
             if left >= 0:
-                self.flipped[left] ^= 1
+                self.node[left, FLIPPED] ^= 1
             if right >= 0:
-                self.flipped[right] ^= 1
+                self.node[right, FLIPPED] ^= 1
 
-    def rotate(self, x: i32) -> cython.void:
-        p = self.above[x]
-        g = self.above[p]
-        side = 1 if self.child[p, 1] == x else 0
-        if not self.is_top(p):
-            self.child[g, 1 if self.child[g, 1] == p else 0] = x
-        inner: i32 = self.child[x, 1 - side]
-        self.child[p, side], self.child[x, 1 - side] = inner, p
+    def rotate(self, x: i32, under_top: bint) -> cython.void:
+        """Lift x above its parent. `under_top` says that the parent is its splay tree's top."""
+        p = self.node[x, ABOVE]
+        g = self.node[p, ABOVE]
+        side: i32 = RIGHT if self.node[p, RIGHT] == x else LEFT
+        if not under_top:
+            self.node[g, RIGHT if self.node[g, RIGHT] == p else LEFT] = x
+        inner: i32 = self.node[x, 1 - side]
+        self.node[p, side], self.node[x, 1 - side] = inner, p
         if inner >= 0:
-            self.above[inner] = p
-        self.above[x], self.above[p] = g, x
+            self.node[inner, ABOVE] = p
+        self.node[x, ABOVE], self.node[p, ABOVE] = g, x
 
     def splay(self, x: i32) -> cython.void:
         height = 0
-        self.stack[0] = x
-        while not self.is_top(self.stack[height]):
-            self.stack[height + 1] = self.above[self.stack[height]]
+        top: i32 = x
+        while not self.is_top(top):
+            self.stack[height] = top = self.node[top, ABOVE]
             height += 1
-        for i in range(height, -1, -1):
+        for i in range(height - 1, -1, -1):
             self.push(self.stack[i])
+        self.push(x)
         while height >= 2:
-            p = self.above[x]
-            straight: bint = (self.child[p, 0] == x) == (self.child[self.above[p], 0] == p)
-            self.rotate(p if straight else x)
-            self.rotate(x)
+            p = self.node[x, ABOVE]
+            g = self.node[p, ABOVE]
+            if (self.node[p, LEFT] == x) == (self.node[g, LEFT] == p):
+                self.rotate(p, height == 2)
+            else:
+                self.rotate(x, False)
+            self.rotate(x, height == 2)
             height -= 2
         if height:
-            self.rotate(x)
+            self.rotate(x, True)
 
     def access(self, x: i32) -> cython.void:
+        """Make the way from the root to x one path, with x at the top of its splay tree."""
         self.splay(x)
-        self.child[x, 1] = -1
-        while self.above[x] >= 0:
-            p = self.above[x]
+        self.node[x, RIGHT] = -1
+        while self.node[x, ABOVE] >= 0:
+            p = self.node[x, ABOVE]
             self.splay(p)
-            self.child[p, 1] = x
-            self.rotate(x)
-
-    def evert(self, x: i32) -> cython.void:
-        self.access(x)
-        self.flipped[x] ^= 1
+            self.node[p, RIGHT] = x
+            self.rotate(x, True)

@@ -68,6 +68,10 @@ class Space(Oracle):
                     h = self.x[i, done + 3] - self.x[low, done + 3]
                     total += (a * a + b * b) + (g * g + h * h)
                     done += 4
+                while done < dim:
+                    gap = self.x[i, done] - self.x[low, done]
+                    total += gap * gap
+                    done += 1
             for c in range(done, dim):
                 gap = self.x[i, c] - min(max(self.x[i, c], self.x[low, c]), self.x[high, c])
                 total += gap * gap

@@ -34,7 +34,6 @@ class Augmenter:
     forest: LinkCut
     chosen: cython.uchar[::1]
     residual: i32[::1]
-    is_leaf: cython.uchar[::1]  # by piece: has one edge, whose place any other can take
     frontier: Frontier
     link: i32[:, ::1]  # by node: the edge dropped and the edge added to reach it
     chain: i32[::1]
@@ -55,7 +54,6 @@ class Augmenter:
         self.edge, self.penalty = order[ranks].astype(np.int32), penalty.copy()
         self.forest = LinkCut(root(core.n_pieces, core.a[chosen], core.b[chosen])[1])
         self.chosen, self.residual = chosen.astype(np.uint8), -core.excess(chosen)
-        self.is_leaf = (core.spare == 1).view(np.uint8)
         self.frontier = Frontier(n)
         self.link, self.chain = np.empty((n, 2), np.int32), np.empty(n, np.int32)
         self.hop_cost, self.spend, self.spent, self.work = 1e-3 * core.unit, spend, 0, 0
@@ -79,10 +77,7 @@ class Augmenter:
                 if self.chosen[new] or key >= self.frontier.key[t]:
                     continue
                 self.work += 8
-                if (
-                    self.is_leaf[self.piece[z]]
-                    or self.forest.toward(self.piece[z], self.piece[t]) == self.piece[y]
-                ):
+                if self.forest.toward(self.piece[z], self.piece[t]) == self.piece[y]:
                     self.frontier.offer(t, key, y)
                     self.link[t, 0], self.link[t, 1] = out, new
 
