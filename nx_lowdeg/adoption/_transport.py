@@ -6,8 +6,8 @@ for nothing, and meets any demand at a cost dearer than all real ones: potential
 apart, in `tier`, so that no large constant spoils their precision. The basis is kept strongly
 feasible, which rules out cycling.
 
-A leaf of the basis drops out of its parent's list of children, and works its potential out when
-asked. So a pivot does not visit the thousands of sinks that may hang on a few sources.
+A leaf of the basis drops out of its parent's list of children, and stores its potential relative to
+its parent's. So a pivot does not visit the thousands of sinks that may hang on a few sources.
 """
 
 from __future__ import annotations
@@ -37,7 +37,8 @@ class Transport:
     parent: i32[::1]
     child: i32[::1]
     n_children: i32[::1]
-    is_listed: cython.uchar[::1]
+    anchor: i32[::1]  # the node itself if it is listed, and otherwise its parent
+    offset: double[::1]  # its potential above its anchor's
     before: i32[::1]
     after: i32[::1]
     depth: i32[::1]
@@ -55,8 +56,8 @@ class Transport:
         self.cost, self.cursor, self.fresh, self.pivots = np.empty(0), 0, 0, 0
         self.parent, self.child, self.before, self.after = np.full((4, n + 1), -1, np.int32)
         self.depth, self.tier, self.n_children = np.zeros((3, n + 1), np.int32)
-        self.is_listed = np.ones(n + 1, np.uint8)
-        self.arc_cost, self.potential = np.zeros((2, n + 1))
+        self.anchor = np.arange(n + 1, dtype=np.int32)
+        self.arc_cost, self.potential, self.offset = np.zeros((3, n + 1))
         self.flow = np.concatenate([supply, demand, [0]]).astype(np.int32)
         for x in range(n):
             self.attach(x, n)
@@ -81,14 +82,15 @@ class Transport:
     @cython.nogil
     def detach(self, x: i32) -> cython.void:
         self.n_children[self.parent[x]] -= 1
-        if self.is_listed[x]:
+        if self.anchor[x] == x:
             self.unlist(x)
 
     @cython.cfunc
     @cython.nogil
     def enlist(self, x: i32) -> cython.void:
         p = self.parent[x]
-        self.before[x], self.after[x], self.is_listed[x] = -1, self.child[p], 1
+        self.before[x], self.after[x] = -1, self.child[p]
+        self.anchor[x], self.offset[x] = x, 0.0
         if self.child[p] >= 0:
             self.before[self.child[p]] = x
         self.child[p] = x
@@ -96,7 +98,7 @@ class Transport:
     @cython.cfunc
     @cython.nogil
     def unlist(self, x: i32) -> cython.void:
-        self.is_listed[x] = 0
+        self.anchor[x], self.offset[x] = self.parent[x], self.step(x)
         if self.before[x] >= 0:
             self.after[self.before[x]] = self.after[x]
         else:
@@ -107,16 +109,26 @@ class Transport:
     @cython.cfunc
     @cython.nogil
     @cython.inline
+    def step(self, x: i32) -> double:
+        """Return the node's potential above its parent's."""
+        return -self.arc_cost[x] if x < self.n_sources else self.arc_cost[x]
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.inline
     def follow_parent(self, x: i32) -> cython.void:
         p = self.parent[x]
         self.depth[x], self.tier[x] = self.depth[p] + 1, self.tier[p]
-        step = -self.arc_cost[x] if x < self.n_sources else self.arc_cost[x]
-        self.potential[x] = self.potential[p] + step
+        self.potential[x] = self.potential[p] + self.step(x)
 
     @cython.cfunc
     @cython.nogil
     def pivot(self, tail: i32, head: i32, cost: double) -> cython.longlong:
         """Bring an arc into the basis. Returns the number of nodes whose potential moved."""
+        if self.anchor[tail] != tail:
+            self.follow_parent(tail)
+        if self.anchor[head] != head:
+            self.follow_parent(head)
         a, b = tail, head
         low_a, low_b, out_a, out_b = 0, 0, -1, -1
         while a != b:  # a source's arc points up to its parent, and a sink's points down
@@ -138,7 +150,7 @@ class Transport:
         while head != a:
             self.flow[head] += amount if head < self.n_sources else -amount
             head = self.parent[head]
-        if not self.is_listed[p]:
+        if self.anchor[p] != p:
             self.enlist(p)
         x = top
         while p != leaving:  # turn the path from the new arc to the leaving one upside down
@@ -183,14 +195,12 @@ class Transport:
                     tail, head, cost = e - m, self.root, 0.0
                     if e < m:
                         tail, head, cost = self.tail[e], self.head[e], self.cost[e]
-                    if not self.is_listed[tail]:
-                        self.follow_parent(tail)
-                    if not self.is_listed[head]:
-                        self.follow_parent(head)
-                    tier = self.tier[tail] - self.tier[head]
-                    here, there = self.potential[tail], self.potential[head]
+                    a, b = self.anchor[tail], self.anchor[head]
+                    tier = self.tier[a] - self.tier[b]
+                    here = self.potential[a] + self.offset[tail]
+                    there = self.potential[b] + self.offset[head]
                     reduced = cost + here - there
-                    if (tier < best_tier or (tier == best_tier and reduced < best)) and (
+                    if ((tier < best_tier) | ((tier == best_tier) & (reduced < best))) and (
                         tier < 0 or reduced < -1e-12 * (abs(here) + abs(there)) - floor
                     ):
                         best_tier, best = tier, reduced
@@ -204,7 +214,7 @@ class Transport:
     def prices(self) -> Any:
         """The dual values; infinite where demand is unmet, or supply is wanted for such demand."""
         for x in range(self.root):
-            if not self.is_listed[x]:
+            if self.anchor[x] != x:
                 self.follow_parent(x)
         return np.where(np.asarray(self.tier) > 0, np.inf, self.potential)[: self.root]
 

@@ -65,6 +65,8 @@ def minimum_cost_flow(
         checkpoint()
         unmet = np.isinf(network.prices()[len(spare) :])
         wanted[unmet] = np.minimum(2 * wanted[unmet], deficit[donors[unmet]] + 15)
+        if not unmet.any():  # The prices now lead each donor to the adopters that it needs.
+            wanted = deficit[donors] + 1
     source, sink, amount = network.shipments()
     adopter, donor = nodes[np.repeat(source, amount)], nodes[np.repeat(sink, amount)]
     return Edges(adopter, donor, metric.distances(adopter, donor)), asking
