@@ -7,4 +7,5 @@ cdef class Frontier:
     cdef int size, n_seen
     cdef void reset(self) nogil
     cdef bint offer(self, int x, double key, int came_from) nogil
+    cdef void settle(self, int x, double key) nogil
     cdef int pop(self) nogil

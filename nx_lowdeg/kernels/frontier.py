@@ -39,6 +39,11 @@ class Frontier:
         self.heap[i], self.slot[x] = x, i
         return True
 
+    def settle(self, x: i32, key: double) -> cython.void:
+        """Give a node that has not been offered its final key, without a turn in the heap."""
+        self.key[x], self.came_from[x], self.slot[x], self.seen[self.n_seen] = key, -1, -2, x
+        self.n_seen += 1
+
     def pop(self) -> i32:
         top = self.heap[0]
         self.size -= 1

@@ -31,33 +31,67 @@ class Roads:
     backward: Frontier
     meeting: i32
     is_wanted: i32[::1]
+    shortest: double[::1]  # by node, the length of its shortest road
 
     def __init__(self, start: i32[::1], target: i32[::1], weight: double[::1]) -> None:
         self.n = start.shape[0] - 1
         self.start, self.target, self.weight = start, target, weight
         self.forward, self.backward = Frontier(2 * self.n), Frontier(self.n)
-        self.is_wanted = np.zeros(self.n, np.int32)
+        self.is_wanted, self.shortest = np.zeros(self.n, np.int32), np.full(self.n, np.inf)
+        for x in range(self.n):
+            for j in range(start[x], start[x + 1]):
+                self.shortest[x] = min(self.shortest[x], weight[j])
 
     def voronoi(self, penalty: double[::1]) -> tuple[Any, Any]:
         """For each node x, the node s with least penalty[s] + d(s, x) or -1, and that distance."""
         owner: i32[::1] = np.full(self.n, -1, np.int32)
         length: double[::1] = np.full(self.n, np.inf)
-        self.forward.reset()
-        for x in range(self.n):
-            if self.forward.offer(x, penalty[x], -1):
-                owner[x], length[x] = x, 0.0
+        least: double = np.min(penalty, initial=np.finfo(float).max)
+        with cython.nogil:
+            self.forward.reset()
+            for x in range(self.n):  # Often most nodes have the least penalty, and own themselves.
+                if penalty[x] == least:
+                    self.forward.settle(x, least)
+                if penalty[x] == least or self.forward.offer(x, penalty[x], -1):
+                    owner[x], length[x] = x, 0.0
+            for x in range(self.n):
+                if penalty[x] == least:
+                    self.spread(x, owner, length)
         while self.forward.size:
             with cython.nogil:
                 for _ in range(min(self.n, 200_000)):
                     if not self.forward.size:
                         break
-                    x = self.forward.pop()
-                    for j in range(self.start[x], self.start[x + 1]):
-                        y = self.target[j]
-                        if self.forward.offer(y, self.forward.key[x] + self.weight[j], x):
-                            owner[y], length[y] = owner[x], length[x] + self.weight[j]
+                    self.spread(self.forward.pop(), owner, length)
             check_signals()
         return np.asarray(owner), np.asarray(length)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.inline
+    def spread(self, x: i32, owner: i32[::1], length: double[::1]) -> cython.void:
+        """Offer the neighbours of a settled node to its owner."""
+        for j in range(self.start[x], self.start[x + 1]):
+            y = self.target[j]
+            if self.forward.offer(y, self.forward.key[x] + self.weight[j], x):
+                owner[y], length[y] = owner[x], length[x] + self.weight[j]
+
+    @cython.cfunc
+    @cython.nogil
+    def direct(self, u: i32, v: i32) -> double:
+        """Return the road from u to v if no other way can be shorter, and otherwise infinity.
+
+        Any other way leaves u by one road and reaches v by another.
+        """
+        if self.start[u + 1] - self.start[u] > self.start[v + 1] - self.start[v]:
+            u, v = v, u
+        road, leaving = INF, INF
+        for j in range(self.start[u], self.start[u + 1]):
+            if self.target[j] == v:
+                road = min(road, self.weight[j])
+            else:
+                leaving = min(leaving, self.weight[j])
+        return road if u != v and road <= leaving + self.shortest[v] else INF
 
     @cython.cfunc
     @cython.nogil
@@ -124,6 +158,10 @@ class Roads:
                         failed = 0.0
                         while end < u.shape[0] and u[end] == u[e]:
                             end += 1
+                    out[e] = self.direct(u[e], v[e])
+                    if out[e] < INF:
+                        e, work = e + 1, work + 1
+                        continue
                     out[e] = self.between(u[e], v[e])
                     seen: double = self.forward.n_seen + self.backward.n_seen
                     e, work = e + 1, work + self.forward.n_seen + self.backward.n_seen

@@ -8,6 +8,7 @@ References
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Iterator
 from copy import copy
 from dataclasses import replace
@@ -44,20 +45,27 @@ _FAN_OUT = 24  # the roads of a hub that a search for neighbours follows, the li
 
 
 class ShortestPaths(BaseMetric):
-    is_triangular = True
+    is_triangular = is_thread_safe = True
 
     def __init__(self, n: int, roads: Edges, integral: bool) -> None:
         self.n, self.roads, self.integral = n, roads, integral
         self.start, edge = incidence(n, roads.u, roads.v)
         self.origin = np.repeat(np.arange(n, dtype=np.int32), np.diff(self.start))
         self.target, self.weight = roads.u[edge] + roads.v[edge] - self.origin, roads.weight[edge]
-        self.search = Roads(self.start, self.target, self.weight)
+        self.own = threading.local()  # each thread's `search`, and its last Voronoi diagram
         self.at_hub = np.flatnonzero(np.diff(self.start)[self.origin] > _FAN_OUT)
         self.forbidden, self.bans = NO_EDGES, Oracle()  # the pairs that searches pass over
-        self.last: tuple[Floats, tuple[Ints, Floats]] | None = None
 
     def __len__(self) -> int:
         return self.n
+
+    @property
+    def search(self) -> Roads:
+        """The calling thread's kernel, whose working arrays cannot be shared."""
+        if not hasattr(self.own, "search"):
+            self.own.search = Roads(self.start, self.target, self.weight)
+        search: Roads = self.own.search
+        return search
 
     @property
     def pricing_work(self) -> int:
@@ -121,9 +129,12 @@ class ShortestPaths(BaseMetric):
 
     def _voronoi(self, penalties: Floats) -> tuple[Ints, Floats]:
         """The last is kept, since a search asks for a tree and for neighbours by turns."""
-        if self.last is None or not np.array_equal(self.last[0], penalties):
-            self.last = penalties.copy(), self.search.voronoi(penalties)
-        return self.last[1]
+        own = self.own
+        if not np.array_equal(getattr(own, "penalties", ()), penalties):
+            own.diagram = self.search.voronoi(penalties)
+            own.penalties = penalties.copy()
+        diagram: tuple[Ints, Floats] = own.diagram
+        return diagram
 
     def spanning_tree(self, penalties: Floats | None = None) -> Edges:
         tree = self._tree_of_all_pairs(penalties)
