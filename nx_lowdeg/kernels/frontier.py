@@ -14,7 +14,7 @@ class Frontier:
     """An indexed binary heap with each node's label, which can be reset in the time it was used."""
 
     def __init__(self, n: i32) -> None:
-        self.key = np.full(n, np.inf)
+        self.key, self.heap_key = np.full(n, np.inf), np.empty(n)  # by node, and by position
         # `slot` is the position in the heap: -1 if never seen, and -2 once settled.
         self.came_from, self.slot, self.heap, self.seen = np.full((4, n), -1, np.int32)
         self.size, self.n_seen = 0, 0
@@ -32,12 +32,14 @@ class Frontier:
             self.seen[self.n_seen] = x
             i, self.n_seen, self.size = self.size, self.n_seen + 1, self.size + 1
         self.key[x], self.came_from[x] = key, came_from
-        while i and self.key[self.heap[(i - 1) >> 1]] > key:
-            self.heap[i] = self.heap[(i - 1) >> 1]
-            self.slot[self.heap[i]] = i
+        while i and self.heap_key[(i - 1) >> 1] > key:
+            self.put(i, self.heap[(i - 1) >> 1], self.heap_key[(i - 1) >> 1])
             i = (i - 1) >> 1
-        self.heap[i], self.slot[x] = x, i
+        self.put(i, x, key)
         return True
+
+    def put(self, i: i32, x: i32, key: double) -> cython.void:
+        self.heap[i], self.heap_key[i], self.slot[x] = x, key, i
 
     def settle(self, x: i32, key: double) -> cython.void:
         """Give a node that has not been offered its final key, without a turn in the heap."""
@@ -47,15 +49,14 @@ class Frontier:
     def pop(self) -> i32:
         top = self.heap[0]
         self.size -= 1
-        x, i = self.heap[self.size], 0
+        x, key, i = self.heap[self.size], self.heap_key[self.size], 0
         while 2 * i + 1 < self.size:
             j: i32 = 2 * i + 1
-            j += j + 1 < self.size and self.key[self.heap[j + 1]] < self.key[self.heap[j]]
-            if self.key[self.heap[j]] >= self.key[x]:
+            j += (j + 1 < self.size) & (self.heap_key[j + 1] < self.heap_key[j])
+            if self.heap_key[j] >= key:
                 break
-            self.heap[i] = self.heap[j]
-            self.slot[self.heap[i]] = i
+            self.put(i, self.heap[j], self.heap_key[j])
             i = j
-        self.heap[i], self.slot[x] = x, i
+        self.put(i, x, key)
         self.slot[top] = -2
         return top
