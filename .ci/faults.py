@@ -102,6 +102,24 @@ FAULTS = [
         "np.zeros(len(self))",
     ),
     (
+        "roads contracted although a penalty touches them",
+        "metrics/paths.py",
+        "unaffected(self.lightest, penalties)",
+        "unaffected(self.lightest, np.where(penalties < np.inf, 0, penalties))",
+    ),
+    (
+        "a road taken for the shortest path despite a detour",
+        "metrics/_dijkstra.py",
+        "road <= leaving + self.shortest[v]",
+        "road <= 2 * leaving + self.shortest[v]",
+    ),
+    (
+        "a Voronoi diagram that does not spread from the least penalty",
+        "metrics/_dijkstra.py",
+        "                    self.spread(x, owner, length)",
+        "                    pass",
+    ),
+    (
         "pieces under max_length joined by their nearest edges alone",
         "metrics/within.py",
         "is_full = np.bincount(near.u, minlength=len(self)) >= k",

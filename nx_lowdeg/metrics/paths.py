@@ -15,12 +15,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..kernels.boruvka import minimum_forest
 from ..kernels.oracles import Listed, Oracle
 from ..kernels.sets import components
 from ..kernels.sorting import stable_order
 from ..kernels.trees import incidence
 from ..model.arithmetic import ROUNDING, margin
 from ..model.bottlenecks import Ceilings
+from ..model.caching import cached_property
 from ..model.edges import (
     NO_EDGES,
     Edges,
@@ -36,7 +38,7 @@ from ..model.edges import (
     penalised,
     split,
 )
-from ..model.metric import MAX_SORTED, BaseMetric, PassingOver, from_table
+from ..model.metric import MAX_SORTED, BaseMetric, PassingOver, from_table, unaffected
 from ._dijkstra import Roads, ViaLandmarks
 from .subset import Subset
 
@@ -136,6 +138,10 @@ class ShortestPaths(BaseMetric):
         diagram: tuple[Ints, Floats] = own.diagram
         return diagram
 
+    @cached_property
+    def lightest(self) -> Edges:
+        return lightest_forest(self.n, [self.roads])
+
     def spanning_tree(self, penalties: Floats | None = None) -> Edges:
         tree = self._tree_of_all_pairs(penalties)
         if not len(self.forbidden):
@@ -146,18 +152,24 @@ class ShortestPaths(BaseMetric):
     def _tree_of_all_pairs(self, penalties: Floats | None) -> Edges:
         """The construction of [1], with each node's terminal hung on it at its penalty.
 
-        Every edge of the tree joins two terminals whose Voronoi regions touch.
+        Every edge of the tree joins two terminals whose Voronoi regions touch. Edges of the
+        plain tree that no penalty touches are contracted first.
         """
         if penalties is None:
-            return lightest_forest(self.n, [self.roads])
+            return self.lightest
         owner, length = self._voronoi(penalties)
-        roads = self.roads[owner[self.roads.u] != owner[self.roads.v]]
+        settled = unaffected(self.lightest, penalties)
+        count, piece = components(self.n, settled.u, settled.v)
+        side = np.append(piece, -1).take(owner)
+        roads = self.roads[side.take(self.roads.u) != side.take(self.roads.v)]
         bridges = Edges(
             owner[roads.u], owner[roads.v], length[roads.u] + roads.weight + length[roads.v]
         )
         taken = np.flatnonzero((owner != np.arange(self.n)) & (owner >= 0) & (penalties < np.inf))
-        stubs = Edges(taken, owner[taken], length[taken])
-        return lightest_forest(self.n, [concat(bridges, stubs)], penalties)
+        edges = concat(bridges, Edges(taken, owner[taken], length[taken]))
+        costs = penalised(edges, penalties)
+        edges, costs = edges[costs < np.inf], costs[costs < np.inf]
+        return concat(settled, edges[minimum_forest(count, piece[edges.u], piece[edges.v], costs)])
 
     def _rejoined(self, kept: Edges, tree: Edges, penalties: Floats) -> Edges:
         """Borůvka's algorithm, on the pieces that the tree's allowed edges leave."""

@@ -84,6 +84,8 @@ def test_protocol(name, seed, forbid):
             found = (near.weight + penalties[near.v])[near.u == u].tolist()
             best = np.delete(table[u] + penalties, u).min()
             assert min(found, default=np.inf) == pytest.approx(best, abs=1e-6)
+    u, v = np.triu_indices(N, 1)
+    assert metric.between(u, v).weight == pytest.approx(table[u, v], abs=1e-6)
     assert sum(map(len, metric.edges())) == np.isfinite(table[np.triu_indices(N, 1)]).sum()
 
 
