@@ -6,13 +6,16 @@ python benchmarks/cliffs.py [section ...]
 import statistics
 import sys
 import time
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 import networkx as nx
 import numpy as np
-from scipy.sparse import coo_array
+from scipy.sparse import coo_array, issparse
 from scipy.sparse.csgraph import minimum_spanning_tree
+from scipy.spatial import Delaunay
 from scipy.spatial.distance import pdist, squareform
 
 from nx_lowdeg import Points, solve
@@ -82,19 +85,79 @@ def plane(n, random):
     return Points(random.random((n, 2))), 3
 
 
+def lattice(n, random):
+    side = round(n ** (1 / 3))
+    return Points(np.indices((side,) * 3, float).reshape(3, -1).T), 3
+
+
+def unit_scale_free(n, random):
+    return scale_free(n, random)[0].sign(), 4
+
+
+def towns(n, count, spread, random):
+    return random.random((count, 2))[np.arange(n) % count] + spread * random.normal(size=(n, 2))
+
+
+def clustered_leaves(share, n, random):
+    """Give this share of the points limit 10, and the rest limit 1. A tree needs a ninth."""
+    limits = random.permutation(np.where(np.arange(n) < share * n, 10, 1))
+    return Points(towns(n, 30, 0.02, random)), limits
+
+
+def sparse_sums(n, random):
+    graph, weight = sparse_random(n, random)[0].tocoo(), random.random(n)
+    graph.data = weight[graph.row] + weight[graph.col]
+    return graph.tocsr(), 3
+
+
+def streets(xy):
+    """The minimum spanning tree of the points, and half of the other Delaunay edges."""
+    n, sides = len(xy), np.sort(Delaunay(xy).simplices[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2))
+    u, v = np.divmod(np.unique(sides.astype(np.int64) @ [n, 1]), n)
+    lengths = np.hypot(*(xy[u] - xy[v]).T)
+    tree = minimum_spanning_tree(coo_array((lengths, (u, v)), (n, n))).tocoo()
+    kept = np.isin(u * n + v, np.sort([tree.row, tree.col], axis=0).T.astype(np.int64) @ [n, 1])
+    kept |= np.random.default_rng(n).random(len(u)) < 0.5
+    return coo_array((lengths[kept], (u[kept], v[kept])), (n, n)).tocsr()
+
+
+def plain_streets(n, random):
+    return streets(random.random((n, 2))), 3
+
+
+def streets_of_leaves(n, random):
+    return streets(random.random((n, 2))), np.where(random.random(n) < 0.7, 1, 6)
+
+
+class Shape(NamedTuple):
+    make: Callable
+    nodes: int
+    ratio: float  # the target for the default call's time, over the peer's
+    gap: float  # the target for its proved gap, in per cent
+    early: float = 40  # the target for that ratio under gap=0.01
+    metric: str | None = None
+
+
 RUNS = 3  # of each call, after one to warm up
-SHAPES = {  # how to make it, its nodes, and the targets: a ratio, and a gap in per cent
-    "sparse random graph": (sparse_random, 200_000, 15, 0.01),
-    "scale-free graph": (scale_free, 200_000, 15, 0.01),
-    "hubs of 205 ports, and leaves": (hubs, 20_000, 50, 0.01),
-    "points with limits from 1 to 4": (mixed_limits, 100_000, 20, 0.01),
-    "Gaussian points in 10 dimensions": (partial(gaussian, 10), 20_000, 5, 0.01),
-    "Gaussian points in 50 dimensions": (partial(gaussian, 50), 5000, 5, 0.01),
-    "Hamming distances of profiles": (profiles, 3000, 1, 0.05),
-    "sums of node weights": (partial(node_weights, np.add), 1000, 10, 0.1),
-    "products of node weights": (partial(node_weights, np.multiply), 1000, 10, 0.1),
-    "complete components of 20 nodes": (small_components, 100_000, 10, 0),
-    "uniform points in the plane": (plane, 1_000_000, 1.5, 0.001),
+SHAPES = {
+    "sparse random graph": Shape(sparse_random, 200_000, 15, 0.01),
+    "scale-free graph": Shape(scale_free, 200_000, 15, 0.01),
+    "hubs of 205 ports, and leaves": Shape(hubs, 20_000, 50, 0.01),
+    "points with limits from 1 to 4": Shape(mixed_limits, 100_000, 20, 0.01),
+    "Gaussian points in 10 dimensions": Shape(partial(gaussian, 10), 20_000, 5, 0.01),
+    "Gaussian points in 50 dimensions": Shape(partial(gaussian, 50), 5000, 5, 0.01),
+    "Hamming distances of profiles": Shape(profiles, 3000, 1, 0.05),
+    "sums of node weights": Shape(partial(node_weights, np.add), 1000, 10, 0.1),
+    "products of node weights": Shape(partial(node_weights, np.multiply), 1000, 10, 0.1),
+    "complete components of 20 nodes": Shape(small_components, 100_000, 10, 0),
+    "uniform points in the plane": Shape(plane, 1_000_000, 1.3, 0.001),
+    "a cubic lattice of points": Shape(lattice, 60**3, 25, 0),
+    "scale-free, unit weights": Shape(unit_scale_free, 30_000, 120, 0, 120, "shortest_path"),
+    "clusters, an eighth of limit 10": Shape(partial(clustered_leaves, 1 / 8), 50_000, 70, 0.035),
+    "clusters, few spare ports": Shape(partial(clustered_leaves, 0.1115), 20_000, 300, 0.15, 90),
+    "sparse graph, sums of node weights": Shape(sparse_sums, 30_000, 270, 0.07, 80),
+    "streets, 70% leaves": Shape(streets_of_leaves, 30_000, 330, 0.014, 100, "shortest_path"),
+    "streets": Shape(plain_streets, 200_000, 5, 0.001, metric="shortest_path"),
 }
 GROWN = {  # the smaller of two sizes
     "sparse random graph": 50_000,
@@ -107,7 +170,7 @@ GROWN = {  # the smaller of two sizes
 
 
 def instance(name, n):
-    return SHAPES[name][0](n, np.random.default_rng(n))
+    return SHAPES[name].make(n, np.random.default_rng(n))
 
 
 def plain_tree(graph):
@@ -125,14 +188,33 @@ def race_with_gap(ours, peer, runs):
     return *race(lambda: gaps.append(ours().gap), peer, runs), 100 * gaps[0]
 
 
+def calls():
+    """Yield each shape's name, the shape, our call, and the peer's name and call."""
+    for name, shape in SHAPES.items():
+        graph, limits = instance(name, shape.nodes)
+        yield name, shape, partial(solve, graph, limits, metric=shape.metric), *plain_tree(graph)
+
+
 def ratios():
     header("input", "nodes", "time", "peer", "time", "ratio", "target", "proved gap", "target")
-    for name, (_, n, ratio, gap) in SHAPES.items():
-        graph, limits = instance(name, n)
-        peer_name, peer = plain_tree(graph)
-        a, b, found = race_with_gap(partial(solve, graph, limits), peer, RUNS)
-        speed = seconds(a), peer_name, seconds(b), f"{a / b:.3g}×", verdict(a / b, ratio, "×")
-        row(name, f"{n:,}", *speed, f"{found:.2g}%", verdict(found, gap, "%"))
+    for name, shape, ours, peer_name, peer in calls():
+        a, b, found = race_with_gap(ours, peer, RUNS)
+        speed = seconds(a), peer_name, seconds(b), f"{a / b:.3g}×", verdict(a / b, shape.ratio, "×")
+        row(name, f"{shape.nodes:,}", *speed, f"{found:.2g}%", verdict(found, shape.gap, "%"))
+
+
+def early():
+    """Time the call with gap=0.01, and see when the default call reports its first tree."""
+    header("input", "with gap=0.01", "ratio", "target", "proved gap", "first tree", "target")
+    for name, shape, ours, _, peer in calls():
+        a, b, found = race_with_gap(partial(ours, gap=0.01), peer, RUNS)
+        reports = []
+        elapsed, _ = timed(ours, progress=reports.append)
+        first = 100 * next(each.elapsed for each in reports if each.weight is not None) / elapsed
+        can_adopt = shape.metric or not issparse(ours.args[0])
+        speed = seconds(a), f"{a / b:.3g}×", verdict(a / b, shape.early, "×")
+        target = verdict(first, 25, "%") if can_adopt else ""
+        row(name, *speed, f"{found:.2g}%", f"{first:.0f}%", target)
 
 
 GROWTH = """
@@ -232,7 +314,7 @@ def small():
 
 
 if __name__ == "__main__":
-    parts = ratios, growth, options, designs, proofs, small
+    parts = ratios, early, growth, options, designs, proofs, small
     sections = {section.__name__: section for section in parts}
     for name in sys.argv[1:] or sections:
         sections[name]()

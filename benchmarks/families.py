@@ -1,12 +1,23 @@
-"""Families of inputs that stress different parts of the search, at sizes that take seconds."""
+"""Families of inputs that stress different parts of the search, at sizes that take seconds.
+
+python benchmarks/families.py RECORD.json [pattern]
+
+The first run writes the record. Later runs, of a changed search, are compared with it.
+"""
+
+import json
+import re
+import sys
+from pathlib import Path
 
 import numpy as np
 from scipy.sparse import coo_array
 from scipy.spatial import Delaunay
 
-from nx_lowdeg import Points
+from nx_lowdeg import Points, solve
 
-import cliffs
+from cliffs import SHAPES, towns
+from harness import header, row, seconds, timed
 
 
 def grid(side, random):
@@ -20,10 +31,6 @@ def delaunay(xy):
     sides = np.column_stack([corners.ravel(), np.roll(corners, 1, axis=1).ravel()])
     u, v = np.unique(np.sort(sides), axis=0).T
     return coo_array((np.linalg.norm(xy[u] - xy[v], axis=1), (u, v)), shape=(len(xy),) * 2)
-
-
-def towns(n, count, spread, random):
-    return random.random((count, 2))[np.arange(n) % count] + spread * random.normal(size=(n, 2))
 
 
 def symmetric(weights):
@@ -48,7 +55,7 @@ def call(graph, limits=2, **options):
 
 
 def shape(name, n):
-    return lambda random: call(*cliffs.SHAPES[name][0](n, random))
+    return lambda random: call(*SHAPES[name].make(n, random), metric=SHAPES[name].metric)
 
 
 def west_and_east(random, n=5000):
@@ -77,6 +84,11 @@ TREES = {
     "products": shape("products of node weights", 600),
     "components": shape("complete components of 20 nodes", 20_000),
     "plane": shape("uniform points in the plane", 200_000),
+    "lattice": shape("a cubic lattice of points", 25**3),
+    "unit weights": shape("scale-free, unit weights", 10_000),
+    "leaves in clusters": shape("clusters, an eighth of limit 10", 10_000),
+    "sparse sums": shape("sparse graph, sums of node weights", 5000),
+    "leaves on streets": shape("streets, 70% leaves", 6000),
     "heaviest tree": lambda r: call(points(500, r), 3, maximize=True),
 }
 PATHS = {
@@ -135,3 +147,26 @@ AWKWARD_PATHS = {
     "longest, Gaussian": lambda r: call(Points(r.normal(size=(600, 2))), maximize=True),
 }
 FAMILIES = TREES | PATHS | AWKWARD_PATHS
+
+
+def measure(name):
+    """Return the least time of three runs, and the proved gap in per cent."""
+    arguments = FAMILIES[name](np.random.default_rng(0))
+    runs = [timed(solve, **arguments) for _ in range(3)]
+    return min(time for time, _ in runs), 100 * runs[0][1].gap
+
+
+def main(path, pattern=""):
+    path, found = Path(path), {}
+    record = json.loads(path.read_text()) if path.exists() else {}
+    header("family", "time", "proved gap", "time over the record's", "the record's gap")
+    for name in filter(re.compile(pattern).search, FAMILIES):
+        found[name] = time, gap = measure(name)
+        before = record.get(name)
+        compared = (f"{time / before[0]:.2f}×", f"{before[1]:.2g}%") if before else ("", "")
+        row(name, seconds(time), f"{gap:.2g}%", *compared)
+    path.write_text(json.dumps(found | record, indent=1))
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

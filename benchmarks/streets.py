@@ -10,24 +10,12 @@ from pathlib import Path
 import geopandas
 import numpy as np
 import shapely
-from scipy.sparse import coo_array
 from scipy.sparse.csgraph import dijkstra, minimum_spanning_tree
-from scipy.spatial import Delaunay
 
 from nx_lowdeg import Points, solve, street_graph
 
+from cliffs import streets
 from harness import header, in_fresh_process, race, row, seconds, timed, verdict
-
-
-def streets(xy):
-    """The minimum spanning tree of the points, and half of the other Delaunay edges."""
-    n, sides = len(xy), np.sort(Delaunay(xy).simplices[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2))
-    u, v = np.divmod(np.unique(sides.astype(np.int64) @ [n, 1]), n)
-    lengths = np.hypot(*(xy[u] - xy[v]).T)
-    tree = minimum_spanning_tree(coo_array((lengths, (u, v)), (n, n))).tocoo()
-    kept = np.isin(u * n + v, np.sort([tree.row, tree.col], axis=0).T.astype(np.int64) @ [n, 1])
-    kept |= np.random.default_rng(n).random(len(u)) < 0.5
-    return coo_array((lengths[kept], (u[kept], v[kept])), (n, n)).tocsr()
 
 
 def uniform(n):
