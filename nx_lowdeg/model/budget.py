@@ -11,6 +11,7 @@ from threading import Event
 from typing import Any
 
 SLICE = 2_000_000  # work between looks at the clock: prompter stops, against Python's overhead
+STAGE = 0.45  # of the time left, for a stage that must leave time for the ones after it
 WRITING_PASSES = 0.3  # kept back from a time limit for checking and writing the result
 
 
@@ -83,6 +84,11 @@ class Budget:
             return math.inf
         return self.time_limit - WRITING_PASSES * self.pass_time - self.elapsed
 
+    def hurry(self) -> Callable[[], bool]:
+        """Start a stage, and return a test for whether it has used its share of the time left."""
+        kept = (1 - STAGE) * self.remaining
+        return lambda: self.remaining < kept
+
     def check(self, passes: float = 0) -> None:
         """Stop the search unless there is time for a step as long as so many passes."""
         if self.remaining <= passes * self.pass_time / 2:
@@ -102,10 +108,11 @@ class Effort:
     """Counts work, not seconds, so that results repeat. A unit is about 10 ns."""
 
     def __init__(self, budget: Budget, work: float = math.inf) -> None:
-        self.budget, self.left = budget, work
+        self.budget, self.left, self.spent = budget, work, 0.0
 
     def spend(self, work: float) -> None:
         self.left -= work
+        self.spent += work
         self.budget.check()
         if self.left < 0:
             raise OutOfWork

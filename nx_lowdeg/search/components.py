@@ -68,9 +68,7 @@ def _search_parts(
 
     def report(_: Progress) -> None:
         weight = closed_weight + sum(math.inf if part.violation else part.weight for part in parts)
-        if weight < whole.announced:
-            whole.announced = weight
-            whole.changed()
+        whole.announce(weight)
         components.add_bounds()
 
     def run(low: int, high: int) -> None:

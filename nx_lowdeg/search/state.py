@@ -37,7 +37,7 @@ class State(Ledger):
         super().__init__(problem, start)
         self.budget, self.seed = budget, seed
         self.effort_share = 1.0  # of the default's work on a proof
-        self.announced = math.inf  # for reports only: the weight of a tree that is still in parts
+        self.announced = math.inf  # the least weight passed to `announce`
         self.changed()
 
     @cached_property
@@ -55,11 +55,23 @@ class State(Ledger):
         return self.gap > self.FAR
 
     @property
+    def slack(self) -> float:
+        """The weight above the bound that the caller's `gap` accepts. A trial has none."""
+        gap = self.budget.gap or 0.0
+        return gap * abs(self.bound + float(self.problem.units.offset)) if gap < math.inf else 0.0
+
+    @property
     def is_done(self) -> bool:
         if self.violation or self.is_optimal or not self.budget.gap:
             return self.is_infeasible or self.is_optimal
         offset = float(self.problem.units.offset)
         return relative_gap(self.weight + offset, self.bound + offset) <= self.budget.gap
+
+    def announce(self, weight: float) -> None:
+        """Report a valid tree that is held elsewhere, without changing the course of the search."""
+        if weight < self.announced:
+            self.announced = weight
+            self.changed()
 
     def changed(self) -> None:
         if self.budget.listener is None or self.is_infeasible:

@@ -7,6 +7,7 @@ the steps are short, each phase keeps to such a trust region, and fixes those ed
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -91,21 +92,22 @@ class Ascent:
         self.is_at_rim = np.zeros(n, bool)  # by node: has edges that the core does not see
         self.moved = np.zeros(n)  # how far each penalty went in the last phase
         self.values, self.relaxed = np.zeros(len(core.edges)), np.zeros(0, bool)
-        self.bound, self.promise, self.work = -math.inf, math.inf, 0
+        self.bound, self.promise = -math.inf, math.inf
         self.excess = np.zeros(n)  # under `values`
-        self.time_to_leave = -math.inf  # With less time left, it stops short.
+        self.is_hurried: Callable[[], bool] = lambda: False  # whether to stop short
         self.gains: dict[float, float] = {}  # by the step size that a phase began with
 
-    def anneal(self, size: float, length: float, enough: float, most_phases: int) -> None:
+    def anneal(self, size: float, length: int, enough: float, rough: float, is_brief: bool) -> None:
         """Run phases until the bound is within about `enough` of the best on the core.
 
-        `length` multiplies the number of steps. The last phase has no noise.
+        `length` multiplies the number of steps. The last phase has no noise, except that the ascent
+        breaks off as soon as it promises less than `rough`. If it `is_brief` it only cools.
         """
         p, gain = PARAMETERS, math.inf
         if length > 1:
             self._make_groups()
-        for left in reversed(range(most_phases)):
-            before, start, steps = self.bound, self.penalties, round(length * p.steps)
+        for left in reversed(range(3 if is_brief else p.most_phases)):
+            before, start, steps = self.bound, self.penalties, length * p.steps
             is_fine = size <= p.trusted_size / p.cooling and gain <= 300 * enough
             if size > p.trusted_size:
                 last_size = p.trusted_size
@@ -115,20 +117,22 @@ class Ascent:
                 self._run_in_trust_region(size, steps if is_noisy else 3 * steps, is_noisy)
             gain, drift = self.bound - before, float((self.excess * (self.penalties - start)).sum())
             self.gains[size], self.promise = gain, max(drift, gain / p.cooling)
-            if self.is_hurried():
+            if self.is_hurried() or (rough and self.promise <= rough):
                 return
             if self._is_complementary():
                 self.values, self.promise = self.relaxed.astype(float), 0.0
                 return
-            if gain <= 5 * enough or drift <= p.drift * gain or left < 3:
+            travel = drift / gain if gain > 5 * enough else 0.0
+            if (
+                travel > 2 * p.drift
+            ):  # The penalties are under way, and there is no telling how far.
+                self.promise = math.inf
+            if travel <= p.drift or left < 3:
                 if is_fine:
                     return
                 size = last_size
-            elif drift > 2 * p.drift * gain:
+            elif travel > 2 * p.drift:
                 size = min(2 * size, p.first_size)
-
-    def is_hurried(self) -> bool:
-        return self.time_to_leave > 0 and self.effort.budget.remaining < self.time_to_leave
 
     def sharpened(self) -> Floats:
         """The values after two more phases of still shorter steps, which are nearer to 0 and 1."""
@@ -146,10 +150,8 @@ class Ascent:
     def run(self, first_size: float, last_size: float, steps: int, is_noisy: bool) -> None:
         """One phase on all edges."""
         n, m = len(self.penalties), len(self.weight)
-        box, phase = (
-            (np.zeros(n), np.full(n, HIGHEST)),
-            Phase(steps, first_size, last_size, steps // 2),
-        )
+        box = np.zeros(n), np.full(n, HIGHEST)
+        phase = Phase(steps, first_size, last_size, steps // 2)
         self._run(self.core, np.arange(n), np.arange(m), np.zeros(m, bool), box, phase, is_noisy)
 
     def _run_in_trust_region(self, size: float, steps: int, is_noisy: bool) -> None:
@@ -206,7 +208,6 @@ class Ascent:
         penalties[nodes] = found.penalties
         self.moved, self.penalties = np.abs(penalties - self.penalties), penalties
         self.bound, self.excess = core.value(self.relaxed, penalties), excess
-        self.work += 2 * len(kept) * phase.steps
 
     def _scale(self) -> Floats:
         """Penalties that have come far may have far to go."""

@@ -14,6 +14,7 @@ from ...model.edges import Edges, Floats, Ints
 from ...proof.blossoms import Blossoms
 from ._blossoms import violated
 
+WEAKEST = 0.2  # the least violation worth a blossom's time, as a share of the most possible
 SUPPORT = 1e-9  # an edge of less value is left out of any search for cuts
 
 

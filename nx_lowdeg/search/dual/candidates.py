@@ -28,25 +28,25 @@ class CandidateParameters:
     turn_work: int = 20_000_000
 
 
+PARAMETERS = CandidateParameters()
+
+
 def candidates(
-    state: State,
-    nodes: Ints,
-    penalties: Floats,
-    parameters: CandidateParameters = CandidateParameters(),
+    state: State, nodes: Ints, penalties: Floats, k: int = PARAMETERS.neighbors
 ) -> Edges:
-    """In canonical form.
+    """Return `k` edges for each of the nodes, in canonical form.
 
     Under some weights all nodes want the same few neighbours, so that most such edges could never
     be used. Then the nodes choose again, a few at a time, among those not yet chosen too often.
     """
-    problem, n, k = state.problem, len(state.problem), parameters.neighbors
+    problem, n = state.problem, len(state.problem)
     nearest = problem.metric.pool(nodes, k, penalties)
     quota = k * problem.limits.astype(np.int64)
     surplus = np.maximum(degrees(nearest, n) - quota, 0).sum()
-    if surplus <= parameters.crowded * len(nearest):
+    if surplus <= PARAMETERS.crowded * len(nearest):
         return nearest
     parts, penalties = [nearest], penalties.copy()
-    turns = min(1 + len(nodes) // k, 1 + parameters.turn_work // n)
+    turns = min(1 + len(nodes) // k, 1 + PARAMETERS.turn_work // n)
     for batch in np.array_split(state.random.permutation(nodes), turns):
         state.budget.check()
         parts.append(problem.metric.candidates(batch, k, penalties))

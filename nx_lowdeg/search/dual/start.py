@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ...adoption.adopt import Adopted
@@ -10,6 +12,8 @@ from ...model.edges import Floats
 from ...model.forest import lined_up
 from ...model.metric import BaseMetric
 from ..state import State
+
+SHORTAGE = 25  # The ascent makes up a smaller one sooner than a flow and a few spanning trees do.
 
 
 def flattened(metric: BaseMetric, penalties: Floats) -> Floats:
@@ -33,13 +37,15 @@ def regional_shortage(state: State) -> int:
     return int((lacking - np.minimum(np.minimum.accumulate(lacking), 0)).max())
 
 
-def flow_duals(state: State, adopted: list[Adopted]) -> Floats | None:
-    """What a unit of degree costs at each node in the paper's flow, if all pairs have a distance.
+def flow_duals(state: State, baseline: Callable[[], list[Adopted]]) -> Floats | None:
+    """What a unit of degree costs at each node in the paper's flow, if a region is short of it.
 
     Those duals have the slope across a region that an ascent is slow to build. Where the flow's
     tree would break the other terms, they still say where degree is short.
     """
-    problem, n = state.problem, len(state.problem)
+    if regional_shortage(state) <= SHORTAGE:
+        return None
+    problem, n, adopted = state.problem, len(state.problem), baseline()
     deficit, duals = state.start.degrees - problem.limits, None
     if adopted:
         duals = adopted[0].prices

@@ -9,7 +9,7 @@ import numpy as np
 from ...kernels.trees import kruskal_order
 from ...model.edges import Floats, Index, groups
 from ..core import Core
-from ..dual.blossoms import SUPPORT, find_blossoms
+from ..dual.blossoms import SUPPORT, WEAKEST, find_blossoms
 from ._cuts import Subtours
 from ._parity import Parity
 from .rows import Row, Rows
@@ -23,8 +23,6 @@ class SeparationParameters:
     """
     Attributes
     ----------
-    blossom_violation
-        The least, as a share of the most possible. Weaker blossoms only crowd the program.
     nonzeros
         The most edges to go through in writing one batch of rows.
     rows_per_parity, parity_rows
@@ -34,7 +32,6 @@ class SeparationParameters:
         The largest in such a cut, since larger ones make the solver's rounding worse.
     """
 
-    blossom_violation: float = 0.2
     nonzeros: int = 4_000_000
     rows_per_parity: int = 25
     parity_rows: int = 4000
@@ -108,7 +105,7 @@ def violated_subtours(core: Core, values: Floats, random: np.random.Generator) -
 
 def violated_blossoms(core: Core, values: Floats) -> list[Row]:
     n = len(core.residual)
-    blossoms = find_blossoms(core.edges, values, core.residual, PARAMETERS.blossom_violation, n)
+    blossoms = find_blossoms(core.edges, values, core.residual, WEAKEST, n)
     if not (len(blossoms) and blossoms.are_valid(n)):
         return []
     start, edges = blossoms.edges_among(core.edges, n)

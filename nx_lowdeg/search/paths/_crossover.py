@@ -15,10 +15,11 @@ import cython
 import numpy as np
 from cython import bint, double, int as i32, longlong as i64
 
+from ...model.arithmetic import TIE
 from ._costs import Costs, Cover, Lehmer
 
 INF = cython.declare(double, np.inf)
-NOISE = cython.declare(double, 1e-13)  # gains below this share of a child's costs may be rounding
+NOISE = cython.declare(double, TIE)  # gains below this share of a child's costs may be rounding
 NO_LOSS = cython.declare(double, 1e-9)  # of entropy: what a child that loses none is charged
 
 

@@ -16,9 +16,10 @@ import numpy as np
 from cython import bint, double, int as i32, longlong as i64
 
 from ...kernels.trees import incidence
+from ...model.arithmetic import TIE
 
 INF = cython.declare(double, np.inf)
-NOISE = cython.declare(double, 1e-13)  # gains below this share of a move's costs may be rounding
+NOISE = cython.declare(double, TIE)  # gains below this share of a move's costs may be rounding
 STEP = cython.declare(i32, 3)  # exchanges that are tried in every way; each more doubles the time
 DEPTH = cython.declare(i32, 18)  # exchanges in one move
 SLOTS = cython.declare(i32, 64)  # above twice that

@@ -22,11 +22,12 @@ import cython
 import numpy as np
 from cython import bint, double, int as i32, longlong as i64
 
+from ...model.arithmetic import TIE
 from ._costs import Costs
 
 INF = cython.declare(double, np.inf)
 MAX_REWRITE = cython.declare(i32, 200_000)  # moves that shift more of a huge tour are passed over
-NOISE = cython.declare(double, 1e-13)  # gains below this share of a move's costs may be rounding
+NOISE = cython.declare(double, TIE)  # gains below this share of a move's costs may be rounding
 
 
 @cython.final

@@ -17,10 +17,11 @@ from cython import bint, double, int as i32, longlong as i64
 
 from ...kernels.sets import DisjointSets
 from ...kernels.trees import incidence
+from ...model.arithmetic import TIE
 from ._costs import Lehmer
 
 INF = cython.declare(double, np.inf)
-NOISE = cython.declare(double, 1e-13)  # gains below this share of a child's weights may be rounding
+NOISE = cython.declare(double, TIE)  # gains below this share of a child's weights may be rounding
 NO_LOSS = cython.declare(double, 1e-9)  # of entropy: what a child that loses none is charged
 REPAIRS = cython.declare(i32, 5)  # of one child, before it is given up
 OFFERS = cython.declare(i32, 8)  # of a node's edges that a repair looks at

@@ -17,7 +17,7 @@ References
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -30,8 +30,9 @@ from ...proof.blossoms import certify_blossoms
 from ...proof.pricing import ReducedCosts
 from ...proof.validity import HUGE
 from ..core import Core
-from ..dual.blossoms import find_blossoms
-from ..dual.candidates import CandidateParameters, candidates
+from ..dual.ascent import PARAMETERS as ASCENT
+from ..dual.blossoms import WEAKEST, find_blossoms
+from ..dual.candidates import candidates
 from ..dual.groups import Groups
 from ..dual.multipliers import Multipliers
 from ..dual.start import flattened
@@ -53,25 +54,20 @@ class BoundParameters:
         In a phase, during which the step size halves.
     adaptation
         As in `StepRule`.
-    hub, noise
-        A node with more excess than `hub` shows that many nodes want the same few neighbours, and
-        are nearly torn between them. From then on the costs get this noise.
-    last_sizes
-        The phases end below this step size: the first, or with hubs the second.
-    progress
-        A phase that gains more than this share of the rise is repeated. One that overstates the
-        bound by as much lacks edges.
-    time_share
-        Of a time limit. The path's quality comes from what follows.
+    hub, last_size
+        A node with more excess than `hub` shows that many nodes want the same few neighbours. Then
+        the costs get noise, and the phases go on down to this step size.
+    good_pool
+        The pool gets new candidates if the edges that it lacks cost this share of the rise.
     group_size
         A group's step beside its nodes'.
-    cut_phases, cut_sizes
-        Each of these phases finds new blossoms. Twice as many narrow the gap by about a tenth.
+    cut_phases, first_cut_size
+        Each of these phases finds new blossoms, with steps that fall from this size to `last_size`.
+        Twice as many narrow the gap by about a tenth.
     cut_size
         A blossom's step beside its nodes'. A longer one overshoots where many overlap.
-    violation, handle
-        The least violation of a blossom, as a share of the most possible, and the most nodes in its
-        handle. Others cost more time than they gain.
+    handle
+        The most nodes in a blossom's handle. Larger ones cost more time than they gain.
     pricing_work
         The distances for each node that proving their bound may cost. Otherwise they only guide.
     """
@@ -81,16 +77,13 @@ class BoundParameters:
     steps: int = 40
     adaptation: float = 0.06
     hub: int = 8
-    noise: float = 0.6
-    last_sizes: tuple[float, float] = (0.04, 0.002)
-    progress: float = 0.007
+    last_size: float = 0.004
+    good_pool: float = 0.007
     most_phases: int = 30
-    time_share: float = 0.35
     group_size: float = 0.25
     cut_phases: int = 12
-    cut_sizes: tuple[float, float] = (0.2, 0.005)
+    first_cut_size: float = 0.2
     cut_size: float = 0.3
-    violation: float = 0.3
     handle: int = 40
     pricing_work: int = 3000
 
@@ -118,71 +111,61 @@ class HeldKarp:
         self.dual = self._dual(Groups.none(n))
 
     def raise_penalties(self) -> None:
-        """From the state's penalties, with step sizes that halve once a phase has done its part."""
+        """Run phases from the state's penalties, halving the step size after each that settles."""
         state, p, n = self.state, PARAMETERS, len(self.nodes)
         start, lightest = state.start.edges, state.start.edges.weight.sum()
         groups = Groups.nested(start, self.scale, np.ones(n, bool), p.group_size, start.weight)
-        self.dual = self._dual(groups)
-        time_to_leave = (1 - p.time_share) * state.budget.remaining
-        size, last, has_hubs, is_trusted = 1.0, state.certified, False, self.is_whole
-
-        def is_hurried() -> bool:
-            return state.budget.remaining < time_to_leave
-
+        self.dual, is_hurried = self._dual(groups), state.budget.hurry()
+        size, last_size, best = 1.0, ASCENT.trusted_size, state.certified
+        rule = StepRule(lead=0.0, adaptation=p.adaptation)
         for turn in range(p.most_phases):
-            rule = StepRule(lead=0.0, adaptation=p.adaptation, noise=p.noise * has_hubs)
             found = self._run(rule, Phase(p.steps, size, size / 2, p.steps // 2), is_hurried)
             penalties = found.penalties - found.penalties.min()  # Raising all alike never helps.
             tree = concat(state.problem.required, self.active[found.tree])
-            reached = claimed = state.problem.lagrangian_value(tree, penalties)
-            has_hubs = has_hubs or self._has_hub(tree)
-            is_fine = size < p.last_sizes[has_hubs]
-            must_end, relaxed = turn == p.most_phases - 1 or is_hurried(), None
-            if not is_trusted or is_fine or must_end or state.violation or claimed >= state.cutoff:
-                relaxed = state.certify(penalties)
-                reached = state.problem.lagrangian_value(relaxed, penalties)
-            little = p.progress * max(state.certified - lightest, 0)
-            lacks_edges = not self.is_whole and claimed - reached > little
-            if relaxed is not None and lacks_edges and self._has_hub(relaxed):
-                self._flatten(penalties, reached)
-            if state.is_done or must_end or (is_fine and not lacks_edges):
-                return
-            if turn in (0, 3) and find_certificate(state, quickly=False):
-                return
-            # Candidates that lack nothing in the first phases are checked again only at the end.
-            is_early = turn < 3
-            is_trusted = self.is_whole or (
-                little > 0 and not lacks_edges and (is_trusted or is_early)
-            )
-            gain, rise = claimed - last, max(claimed - lightest, 0)
-            if not is_fine and (not turn or gain <= (rise / 4 if is_early else little)):
+            relaxed = state.certify(penalties)
+            claimed = state.problem.lagrangian_value(tree, penalties)
+            proved = state.problem.lagrangian_value(relaxed, penalties)
+            if self._has_hub(tree):
+                rule, last_size = replace(rule, noise=ASCENT.noise), p.last_size
+            rise = max(state.certified - lightest, 0)
+            lacks_edges = not self.is_whole and claimed - proved > p.good_pool * rise
+            if lacks_edges and self._has_hub(relaxed):
+                self._flatten(penalties, proved)
+            if state.is_done or is_hurried() or (size < last_size and not lacks_edges):
+                break
+            # A phase has settled unless it gained much for its step size.
+            gain, best = (claimed if lacks_edges else proved) - best, max(proved, best)
+            if turn and gain > size**2 / 4 * max(claimed - lightest, 0):
+                if find_certificate(state, quickly=False):  # Where no tree fits, no phase settles.
+                    return
+            elif size >= last_size:
                 size /= 2
-            last = max(reached, last)
-            if relaxed is not None and not self.is_whole:
+            if not self.is_whole:
                 state.budget.check(passes=2)
-                fresh = [self._candidates(penalties)] if lacks_edges or not little else []
+                fresh = [self._candidates(penalties)] if lacks_edges or not rise else []
                 self.pool = self._open(distinct(self.pool, relaxed, *fresh))
                 self._activate(penalties, found.cuts, relaxed, *fresh)
+        find_certificate(state, quickly=False)
 
     def _has_hub(self, tree: Edges) -> bool:
         excess = degrees(tree, len(self.nodes)) - self.state.problem.limits
         return bool(excess.max() > PARAMETERS.hub)
 
     def _flatten(self, penalties: Floats, value: float) -> None:
-        """Whether a cluster has risen so far that its nodes would all hang on others."""
+        """Lower the penalties of a cluster that has risen so far that others take all its nodes."""
         state = self.state
         state.budget.check(passes=2)
         lowered = flattened(state.problem.metric, penalties)
         if state.problem.lagrangian_value(state.certify(lowered), lowered) > value:
             self.dual.nodes.value[:] = lowered
 
-    def add_blossoms(self) -> None:
+    def add_blossoms(self, is_hurried: Callable[[], bool]) -> None:
         """Their values are nearer to 0 and 1, and so a better guide to trees too."""
         state, p, n = self.state, PARAMETERS, len(self.nodes)
         self.dual = dual = self._dual(Groups.none(n))
         penalties, cuts, before = state.penalties, np.empty(0), (self.active, self.values)
         salt = state.random.integers(1 << 40, size=n).astype(float)
-        sizes = np.geomspace(*p.cut_sizes, p.cut_phases + 1).round(6).tolist()
+        sizes = np.geomspace(p.first_cut_size, p.last_size, p.cut_phases + 1).round(6).tolist()
         rule = StepRule(momentum=0.9, lead=0.1)
         for turn in range(p.cut_phases):
             state.budget.check(passes=4)
@@ -196,6 +179,8 @@ class HeldKarp:
             if not np.append(penalties, cuts).max() < HUGE / (n + len(cuts)):  # No tree may fit.
                 self.active, self.values = before
                 return
+            if is_hurried():
+                break
         if state.problem.metric.pricing_work <= p.pricing_work * n:
             guess, multipliers = self._lightest(penalties, cuts)[1], np.append(penalties, cuts)
             guess = concat(state.problem.required, guess)
@@ -203,11 +188,9 @@ class HeldKarp:
 
     def _dual(self, groups: Groups) -> Dual:
         state, n = self.state, len(self.nodes)
-        nodes, box = (
-            Multipliers.start(state.penalties, self.scale),
-            (np.zeros(n), np.full(n, HIGHEST)),
-        )
-        return Dual(self.active, self.piece, self.residual, nodes, groups, *box)
+        nodes = Multipliers.start(state.penalties, self.scale)
+        low, high = np.zeros(n), np.full(n, HIGHEST)
+        return Dual(self.active, self.piece, self.residual, nodes, groups, low, high)
 
     def _run(self, rule: StepRule, phase: Phase, is_hurried: Callable[[], bool] = bool) -> Averages:
         self.state.budget.check(passes=1)
@@ -220,7 +203,7 @@ class HeldKarp:
         dual, p = self.dual, PARAMETERS
         keep = dual.cuts.value > 0
         known = dual.blossoms.only(keep)
-        found = find_blossoms(dual.edges, self.values, dual.residual, p.violation, p.handle)
+        found = find_blossoms(dual.edges, self.values, dual.residual, WEAKEST, p.handle)
         found = found.only(~np.isin(found.fingerprints(salt), known.fingerprints(salt)))
         scale = p.cut_size * found.sums(self.scale) / np.diff(found.first)
         dual.blossoms = known.joined(found)
@@ -229,11 +212,8 @@ class HeldKarp:
 
     def _activate(self, penalties: Floats, cuts: Floats, *others: Edges) -> None:
         """Work on the edges in use, these others, and each node's of least reduced cost."""
-        problem, pool, (costs, tree) = (
-            self.state.problem,
-            self.pool,
-            self._lightest(penalties, cuts),
-        )
+        problem, pool = self.state.problem, self.pool
+        costs, tree = self._lightest(penalties, cuts)
         whole = concat(problem.required, tree)
         tree_costs = np.append(problem.required.weight, costs[among(pool, tree)])
         reduced = costs - ReducedCosts(problem, penalties, whole, tree_costs).replaced(pool)
@@ -249,9 +229,7 @@ class HeldKarp:
         return costs, pool[np.sort(minimum_forest(len(piece), piece[pool.u], piece[pool.v], costs))]
 
     def _candidates(self, penalties: Floats) -> Edges:
-        return candidates(
-            self.state, self.nodes, penalties, CandidateParameters(PARAMETERS.neighbors)
-        )
+        return candidates(self.state, self.nodes, penalties, PARAMETERS.neighbors)
 
     def _open(self, edges: Edges) -> Edges:
         """Those that the required edges leave a use for."""

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -18,42 +17,16 @@ from ...model.edges import Edges, Floats, Index, Mask, among, concat
 from ..core import Core
 from ..primal._greedy import capped_kruskal
 from ..primal.greedy import join
-from ..primal.improve import Improver
+from ..primal.improve import PARAMETERS as IMPROVER, Improver
 from ._crossover import entropies
 from ._exchanges import Exchanges
 from ._treecrossover import TreePopulation
 from .bound import HeldKarp, lightest_at_each
-from .candidates import ranked_edges, table, width
+from .candidates import PARAMETERS as RANKING, ranked_edges, table, width
 from .population import PARAMETERS as POPULATION
 from .regions import regions
 
-
-@dataclass(frozen=True)
-class BranchingParameters:
-    """
-    Attributes
-    ----------
-    width
-        The candidate edges at each node.
-    region_nodes, rings
-        Each child costs a pass over its region, which has so many rings of neighbours around it.
-    noise
-        On the ranks of the edges, in the first and the last initial member.
-    repairs
-        The turns at violations that regions cannot mend.
-    merged
-        So many of the lightest members give their best parts to the result.
-    """
-
-    width: int = 7
-    region_nodes: int = 1000
-    rings: int = 3
-    noise: tuple[float, float] = (0.5, 1.5)
-    repairs: int = 5
-    merged: int = 8
-
-
-PARAMETERS = BranchingParameters()
+REGION_NODES = 1000  # Each child costs a pass over its region, so these are smaller than a tour's.
 
 
 class BranchingSearch:
@@ -68,7 +41,7 @@ class BranchingSearch:
         self.state.budget.check(passes=4)
         ranked = ranked_edges(bound)
         order = np.argsort(ranked.weight, kind="stable")
-        likely = lightest_at_each(ranked, ranked.weight, len(self.scale), PARAMETERS.width)
+        likely = lightest_at_each(ranked, ranked.weight, len(self.scale), RANKING.width)
         order = order[likely[order]]
         self.likely, self.rank = bound.pool[order], ranked.weight[order]
 
@@ -92,7 +65,7 @@ class BranchingSearch:
         What is left then is cut off and joined to any node that is not full.
         """
         state, problem = self.state, self.state.problem
-        for turn in range(PARAMETERS.repairs):
+        for turn in range(IMPROVER.repair_turns):
             if turn:
                 self.evolve(POPULATION.least)
             with self._improving() as improver:
@@ -110,21 +83,14 @@ class BranchingSearch:
             core, scale = whole.core, self.scale[whole.core.nodes]
             rank = np.pad(self.rank, (0, len(self.tree)), "edge")[core.kept]
             near = table(Edges(core.u, core.v, rank), len(scale), width(len(scale)))[0]
-            for inside in regions(
-                near,
-                max(PARAMETERS.region_nodes, len(scale) // 300),
-                PARAMETERS.rings,
-                whole.random,
-            ):
+            for inside in regions(near, max(REGION_NODES, len(scale) // 300), whole.random):
                 free = inside[core.u] & inside[core.v]
                 part = core.narrowed(free, whole.tree & ~free)
                 if len(part.kept):
                     tree, penalties = whole.tree[part.kept], whole.penalties[part.nodes]
                     improver = Improver(part, tree, penalties, whole.effort, whole.random)
-                    _recombine(
-                        improver,
-                        _initial_members(improver, rank[part.kept], scale[part.nodes], size),
-                    )
+                    members = _initial_members(improver, rank[part.kept], scale[part.nodes], size)
+                    _recombine(improver, members)
                     whole.tree[part.kept] = improver.tree
 
     @contextmanager
@@ -151,7 +117,7 @@ def _greedy(core: Core, priority: Floats | Index) -> Mask:
 def _initial_members(improver: Improver, rank: Floats, scale: Floats, size: int) -> Mask:
     """The improver's tree and random greedy ones, each at a local optimum."""
     core, trees = improver.core, np.tile(improver.tree, (size, 1))
-    noise = improver.random.random(trees.shape) * np.linspace(*PARAMETERS.noise, size)[:, None]
+    noise = improver.random.random(trees.shape)
     work = POPULATION.work * len(scale)
 
     def make(i: int, _: int) -> None:
@@ -184,9 +150,6 @@ def _recombine(improver: Improver, trees: Mask) -> None:
             for i in range(0, size - 1, batch)
         )
         idle = 0 if changed else idle + 1
-    for tree in trees[
-        np.argsort((trees * improver.core.edges.weight).sum(axis=1), kind="stable")[
-            : PARAMETERS.merged
-        ]
-    ]:
-        improver.merge(tree)
+    weights = (trees * improver.core.edges.weight).sum(axis=1)
+    for lightest in np.argsort(weights, kind="stable")[: POPULATION.least]:
+        improver.merge(trees[lightest])

@@ -34,9 +34,7 @@ class PopulationParameters:
         On the preferences, in rounding an initial member. It ranges from 1 up to this, or to less
         in a small population, which cannot use the variety.
     depth
-        The most exchanges in one move of an initial member's local search.
-    initial_time
-        The share of what a time limit leaves, after which the members so far must do.
+        The most exchanges in one move of the local search.
     children
         Of one pair of parents.
     subtour
@@ -51,7 +49,6 @@ class PopulationParameters:
     least: int = 4
     most_noise: float = 8.0
     depth: int = 12
-    initial_time: float = 0.45
     children: int = 20
     subtour: int = 50
     patience: int = 2
@@ -111,7 +108,7 @@ class Evolution:
     def _initial_members(self, size: int, lanes: int) -> Ints:
         p, n = PARAMETERS, len(self.tour)
         tours, seeds = np.empty((size, n), np.int32), self._seeds(size).tolist()
-        is_made, time_to_leave = np.zeros(size, bool), (1 - p.initial_time) * self.budget.remaining
+        is_made, is_hurried = np.zeros(size, bool), self.budget.hurry()
         is_small = n < 1000  # Then variety matters more than the time that it costs.
         noise = np.linspace(
             1, p.most_noise if is_small else min(1.3 + size / 50, p.most_noise), size
@@ -120,7 +117,7 @@ class Evolution:
         def make(low: int, high: int) -> None:
             for i in range(low, high):
                 self.budget.check()
-                if i >= p.least and self.budget.remaining < time_to_leave:
+                if i >= p.least and is_hurried():
                     return
                 tour = (
                     Rounding(self.costs, self.tour, seeds[i], noise[i]).tour() if i else self.tour

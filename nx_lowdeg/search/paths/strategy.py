@@ -21,6 +21,7 @@ from .branching import BranchingSearch
 from .candidates import tour_costs
 from .duplicates import PARAMETERS as CONTRACTION, contract_duplicates
 from .hamilton import find_path
+from .population import PARAMETERS as POPULATION
 from .tours import PARAMETERS as TOURS, PathSearch, first_tour, population_size
 
 
@@ -95,7 +96,7 @@ def _narrow_a_wide_gap(bound: HeldKarp, baseline: Baseline) -> None:
         bound.raise_penalties()
     is_large = is_path and len(state.problem) > TOURS.whole_nodes
     if is_large and state.certified > before and not (state.is_done or state.violation):
-        bound.add_blossoms()
+        bound.add_blossoms(state.budget.hurry())
         _search_path(bound, exact=False)
     if state.gap > p.wide_gap and not (state.is_done or (state.violation and is_path) or is_large):
         search_trees(state, baseline, exact=True)
@@ -126,18 +127,16 @@ def _solve_contracted(state: State) -> bool:
 def _search(bound: HeldKarp, exact: bool) -> None:
     state = bound.state
     limits, n = state.problem.limits, len(state.problem)
-    budget, started = state.budget, state.budget.elapsed
+    fits_a_path = (limits < 2).sum() <= 2 and degrees(state.problem.required, n).max() <= 2
+    is_path, is_hurried = fits_a_path and limits.max() <= 2, state.budget.hurry()
     bound.raise_penalties()
-    # The blossoms take about as long again, and the tree needs its time more than they do.
-    has_time = budget.remaining > 4 * (budget.elapsed - started)
-    is_wanted = n > PARAMETERS.cut_nodes and (budget.gap or 0) < 5 * state.FAR
-    if is_wanted and has_time and not state.is_done:
-        bound.add_blossoms()
+    if state.slack and fits_a_path and not state.is_done:
+        first_tour(state, tour_costs(bound))
+    if n > PARAMETERS.cut_nodes and not (state.is_done or is_hurried()):
+        bound.add_blossoms(is_hurried)
     if state.is_done:
         return
     spare = np.clip(limits - 2, 0, degrees(bound.pool, n)).sum()
-    fits_a_path = (limits < 2).sum() <= 2 and degrees(state.problem.required, n).max() <= 2
-    is_path = fits_a_path and limits.max() <= 2
     starts_as_path = fits_a_path and spare <= PARAMETERS.few_branches * n
     if starts_as_path:
         _search_path(bound, exact and is_path)
@@ -153,8 +152,8 @@ def _search_path(bound: HeldKarp, exact: bool) -> None:
     if state.violation:
         _find_any_path(state, exact)
     search, size = PathSearch(state, costs, tour), population_size(state)
-    if not state.is_done:
-        search.evolve(size)
+    for each in _sizes(state, size):
+        search.evolve(each)
     for larger in _doublings(state, size, search.largest_population) if exact else ():
         search.evolve(larger)
 
@@ -179,13 +178,21 @@ def _search_branching(bound: HeldKarp, has_start: bool, exact: bool) -> None:
     size = search.population_size
     if not has_start:
         search.start_greedily()
-    search.evolve(size)
+    for each in _sizes(state, size):
+        search.evolve(each)
     if state.problem.violation(search.tree) and not state.is_done:
         search.repair()
         search.evolve(size)
     for larger in _doublings(state, size, search.largest_population) if exact else ():
         search.tree = state.tree
         search.evolve(larger)
+
+
+def _sizes(state: State, size: int) -> Iterator[int]:
+    """Yield the default's populations. With a `gap`, a small one comes first and may be enough."""
+    for each in (POPULATION.least, size) if state.slack else (size,):
+        if not state.is_done:
+            yield each
 
 
 def _doublings(state: State, size: int, most: int) -> Iterator[int]:

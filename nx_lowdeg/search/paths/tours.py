@@ -25,25 +25,19 @@ class TourParameters:
     ----------
     first_tries, first_noise
         For a first tour without missing edges, and the noise on the preferences in rounding it.
-    depth
-        The most exchanges in one move, when a single tour is improved.
     population, population_nodes, least_population
         A population has a member for every few nodes, up to `population`. It has fewer where it
         would hold more than `population_nodes` in all, down to `least_population`.
-    whole_nodes, region_nodes, rings
-        Beyond `whole_nodes`, the tour is improved one region at a time, each with so many rings of
-        neighbours around it. Fewer rings leave seams.
+    whole_nodes
+        A longer tour is improved in regions of half this size. Smaller ones cannot mend long edges.
     """
 
     first_tries: int = 3
     first_noise: float = 0.2
-    depth: int = 24
     population: int = 150
     population_nodes: int = 90_000
     least_population: int = 24
     whole_nodes: int = 12_000
-    region_nodes: int = 2000
-    rings: int = 4
 
 
 PARAMETERS = TourParameters()
@@ -85,7 +79,7 @@ class PathSearch:
         self.tour = tour if (own := _as_tour(state)) is None else own
         self.is_whole = len(tour) <= PARAMETERS.whole_nodes
         # Each region costs a pass over all nodes, so their number is capped.
-        self.region_nodes = max(PARAMETERS.region_nodes, len(tour) // 200)
+        self.region_nodes = max(PARAMETERS.whole_nodes // 2, len(tour) // 200)
 
     @property
     def largest_population(self) -> int:
@@ -113,7 +107,7 @@ class PathSearch:
 
     def _by_regions(self, size: int) -> None:
         state, near = self.state, self.costs.neighbors()
-        for inside in regions(near, self.region_nodes, PARAMETERS.rings, state.random):
+        for inside in regions(near, self.region_nodes, state.random):
             places = np.flatnonzero(inside[self.tour])
             costs, order = self.costs.within(self.tour, places), np.arange(len(places))
             part = Evolution(costs, order.astype(np.int32), state.random, state.budget)
@@ -136,7 +130,7 @@ def _as_tour(state: State) -> Ints | None:
 
 def _improve(state: State, costs: Costs, tour: Ints, breadth: int = 3) -> Ints:
     """By moves that try `breadth` exchanges in every way. Each more triples the time."""
-    search = Tour(costs, tour, breadth, PARAMETERS.depth)
+    search = Tour(costs, tour, breadth, POPULATION.depth)
     try:
         return descend(search, state.budget)
     finally:

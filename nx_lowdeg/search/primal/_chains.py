@@ -45,6 +45,7 @@ class Chains:
     residual: i32[::1]
     queue: i32[::1]
     queued: cython.uchar[::1]
+    head: i32  # of the queue, which is a ring
     n_queued: i32
     journal: i32[:, ::1]
     n_swaps: i32
@@ -70,7 +71,7 @@ class Chains:
         self.queue, self.queued = np.empty(n, np.int32), np.zeros(n, np.uint8)
         self.journal = np.empty((JOURNAL + 2 * MAX_DEPTH, 2), np.int32)
         self.n_queued, self.n_swaps, self.change, self.violation, self.work = 0, 0, 0.0, 0, 0
-        self.unit, self.random = core.unit, seed % 2147483646 + 1
+        self.head, self.unit, self.random = 0, core.unit, seed % 2147483646 + 1
 
     @cython.cfunc
     @cython.nogil
@@ -169,7 +170,7 @@ class Chains:
     @cython.nogil
     def enqueue(self, x: i32) -> cython.void:
         if not self.queued[x]:
-            self.queue[self.n_queued], self.queued[x] = x, 1
+            self.queue[(self.head + self.n_queued) % self.queue.shape[0]], self.queued[x] = x, 1
             self.n_queued += 1
 
     @cython.cfunc
@@ -184,8 +185,8 @@ class Chains:
     @cython.nogil
     def improve_next(self) -> cython.void:
         """Look for a chain from the next queued node, and ever harder if it is overloaded."""
-        self.n_queued -= 1
-        y = self.queue[self.n_queued]
+        y = self.queue[self.head]
+        self.head, self.n_queued = (self.head + 1) % self.queue.shape[0], self.n_queued - 1
         self.queued[y] = 0
         since, bonus = self.n_swaps, 0.0
         for attempt in range(4 if self.residual[y] < 0 else 1):

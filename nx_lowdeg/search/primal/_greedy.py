@@ -18,27 +18,25 @@ def capped_kruskal(core: Any, order: cython.Py_ssize_t[::1], passes: i32) -> Any
     The first pass also refuses to use up the residual degree of a part that has yet to be joined.
     Three more passes complete the forest, and overload no end, one end and then both.
     """
-    u: i32[::1] = core.u
-    v: i32[::1] = core.v
-    a: i32[::1] = core.a
-    b: i32[::1] = core.b
+    u: i32[::1] = core.u.take(order)  # gathered first, so that the cache misses overlap
+    v: i32[::1] = core.v.take(order)
+    piece: i32[::1] = core.piece
     residual: i32[::1] = core.residual.copy()
     spare: cython.longlong[::1] = core.spare.copy()
     goal: i32[::1] = core.component_size
     size: i32[::1] = np.ones(core.n_pieces, np.int32)
     sets: DisjointSets = DisjointSets(core.n_pieces)
-    chosen: cython.uchar[::1] = np.zeros(u.shape[0], np.uint8)
+    chosen: cython.uchar[::1] = np.zeros(len(core.u), np.uint8)
     missing: i32 = core.n_pieces - core.n_components
     with cython.nogil:
         for leniency in range(passes):
-            for i in range(order.shape[0]):
+            for e in range(order.shape[0]):
                 if not missing:
                     break
-                e = order[i]
                 full = (1 if residual[u[e]] <= 0 else 0) + (1 if residual[v[e]] <= 0 else 0)
                 if full and full >= leniency:
                     continue
-                x, y = sets.find(a[e]), sets.find(b[e])
+                x, y = sets.find(piece[u[e]]), sets.find(piece[v[e]])
                 if x == y:
                     continue
                 if not leniency and spare[x] + spare[y] <= 2 and size[x] + size[y] < goal[x]:
@@ -50,5 +48,5 @@ def capped_kruskal(core: Any, order: cython.Py_ssize_t[::1], passes: i32) -> Any
                 spare[y] += spare[x] - 2
                 residual[u[e]] -= 1
                 residual[v[e]] -= 1
-                chosen[e], missing = 1, missing - 1
+                chosen[order[e]], missing = 1, missing - 1
     return np.asarray(chosen).view(bool)

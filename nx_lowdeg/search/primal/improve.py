@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -25,14 +26,15 @@ class ImproverParameters:
         In scales, off the cost of an edge of value 1. More trusts the values over the costs.
     repair_turns
         Of leading violations away and then filling spare degree. Later ones seldom gain.
-    repair_work, descent_work
-        For each edge, after which augmenting paths and ejection chains give up.
+    work, start_work
+        For each edge, after which augmenting paths and ejection chains give up. A first tree gets
+        less, since without penalties its violations can be very slow to mend.
     """
 
     bonus: float = 3
     repair_turns: int = 4
-    repair_work: int = 500
-    descent_work: int = 5000
+    work: int = 500
+    start_work: int = 50
 
 
 PARAMETERS = ImproverParameters()
@@ -47,6 +49,7 @@ class Improver:
         self.core, self.tree, self.penalties = core, tree, penalties
         self.effort, self.random = effort, random
         self.bound = -np.inf
+        self.is_enough: Callable[[Mask], bool] = lambda tree: False  # ends a heuristic early
 
     def cutoff(self, integral: bool) -> float:
         """The bound at which a heuristic may as well stop. It ends no proof."""
@@ -72,6 +75,12 @@ class Improver:
         """Build a tree that prefers the edges with the largest values in a relaxed solution."""
         self.build(self.priority(values), values > 0.9)
 
+    def start(self) -> None:
+        """Merge in a greedy tree, after a little work on the nodes that it overloads."""
+        core = self.core
+        tree = capped_kruskal(core, self._order(core.costs(self.penalties)), 4)
+        self._improve(tree, np.zeros(len(core.residual), bool), PARAMETERS.start_work)
+
     def priority(self, values: Floats) -> Floats:
         core = self.core
         bonus = PARAMETERS.bonus * np.maximum(core.scale[core.u], core.unit)
@@ -80,19 +89,14 @@ class Improver:
     def build(self, priority: Floats, guide: Index | Mask) -> None:
         """Merge in a greedy tree, improved by chains from where it departs from the guide."""
         core = self.core
-        order = self._order(priority)
-        tree = capped_kruskal(core, order, 4)
+        tree = capped_kruskal(core, self._order(priority), 4)
         departs = tree.copy()
         departs[guide] ^= True
         costs = core.costs(self.penalties)
         departs &= costs[tree].sum() > costs[guide].sum()  # or else they only tie
-        excess = core.excess(tree)
-        suspect = (excess > 0) | ((excess < 0) & (self.penalties > 0))
+        suspect = (core.excess(tree) < 0) & (self.penalties > 0)
         suspect[core.u[departs]] = suspect[core.v[departs]] = True
-        if suspect.any():
-            tree = self._descend(self._chains(tree), np.flatnonzero(suspect)).tree()
-        self.merge(tree)
-        self.effort.spend(20 * len(order) + 20_000)
+        self._improve(tree, suspect, PARAMETERS.work)
 
     def repair(self, values: Floats) -> None:
         """Merge in the tree of the largest values, once its violations are led away."""
@@ -102,21 +106,26 @@ class Improver:
         for turn in range(PARAMETERS.repair_turns):
             if turn and not augmenter.fill():
                 break
-            while augmenter.work < PARAMETERS.repair_work * len(costs) and augmenter.relieve():
+            while augmenter.work < PARAMETERS.work * len(costs) and augmenter.relieve():
                 pass
             tree = augmenter.tree()
             if core.violation(tree):
                 break
             self.merge(tree)
-        self.merge(self._descend(self._chains(tree), np.arange(len(core.residual))).tree())
+            if self.is_enough(self.tree):
+                return
+        self._improve(tree, np.ones(len(core.residual), bool), PARAMETERS.work)
 
-    def kick(self, work: int) -> None:
-        """Iterated local search from the best tree."""
-        chains = self._descend(self._chains(self.tree), np.arange(len(self.core.residual)))
-        for _ in range(-(-work // SLICE)):
-            chains.kick(min(work, SLICE))
-            self.tree = chains.tree()
-            self.effort.spend(min(work, SLICE))
+    def kicks(self, work: int) -> Iterator[None]:
+        """Run iterated local search from the best tree, and pause each time `work` is spent."""
+        self._improve(self.tree, np.ones(len(self.core.residual), bool), PARAMETERS.work)
+        chains = self._chains(self.tree)
+        while True:
+            for _ in range(-(-work // SLICE)):
+                chains.kick(min(work, SLICE))
+                self.tree = chains.tree()
+                self.effort.spend(min(work, SLICE))
+            yield
 
     def merge(self, other: Mask) -> None:
         """Take from `other` each independent part of its difference that is better."""
@@ -148,11 +157,19 @@ class Improver:
         order = self._order(self.core.costs(self.penalties))
         return Chains(self.core, self.penalties, order, tree, int(self.random.integers(1 << 30)))
 
-    def _descend(self, chains: Chains, nodes: Index) -> Chains:
-        chains.enqueue_all(nodes.astype(np.int32))
-        done = False
-        while not done and chains.work < PARAMETERS.descent_work * len(self.core.edges):
-            before = chains.work
-            done = chains.descend(SLICE)
-            self.effort.spend(chains.work - before)
-        return chains
+    def _improve(self, tree: Mask, suspect: Mask, work_per_edge: int) -> None:
+        """Run chains from the overloaded nodes and then the suspect ones, and merge the result."""
+        over = self.core.excess(tree) > 0
+        nodes = np.append(np.flatnonzero(over), np.flatnonzero(suspect)).astype(np.int32)
+        try:
+            if len(nodes):
+                chains, done = self._chains(tree), False
+                chains.enqueue_all(nodes)
+                while not done and chains.work < work_per_edge * len(tree):
+                    before, done = chains.work, chains.descend(SLICE)
+                    tree = chains.tree()
+                    self.effort.spend(chains.work - before)
+                    done = done or self.is_enough(tree)
+        finally:
+            self.merge(tree)
+        self.effort.spend(20 * len(tree) + 20_000)

@@ -15,7 +15,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...model.budget import Effort
-from ...model.edges import NO_EDGES, Floats, among, concat, degrees, finite, union
+from ...model.edges import NO_EDGES, Floats, Mask, among, concat, degrees, finite, union
 from ...model.forest import Forest, across, holds, sibling_pairs
 from ..core import Core
 from ..dual.ascent import Ascent
@@ -32,19 +32,21 @@ class RelaxationParameters:
     whole_share
         If this share of the nodes is penalised at first, all are freed, which saves a pass. Once
         that pass is made, it takes five times the share.
-    dual_shares
-        Of the flow's duals, to be tried in turn. A tree can often pass degree along for less than
-        the distance. Each costs a spanning tree.
-    tree_time
-        The share of the time left at a round's start that is kept for its bound and its tree.
-    proof_nodes, proof_part
-        With more nodes, or more edges in doubt in one part, a try at a proof would seldom finish.
+    discount
+        Try the flow's duals as they are, and then up to twice more, each time multiplied by this.
+        A tree can often pass degree along for less than the distance.
+    rim_neighbors
+        The candidates of a full node beside a penalised one. With fewer, a second round is needed.
+    round_work
+        The work that a round spends on candidates and its bound, for each node and pooled edge.
+    proof_part
+        With more edges in doubt in one part, a try at a proof would seldom finish.
     """
 
     whole_share: float = 0.04
-    dual_shares: tuple[float, ...] = (1.0, 0.75, 0.5)
-    tree_time: float = 0.55
-    proof_nodes: int = 20_000
+    discount: float = 0.75
+    rim_neighbors: int = 8
+    round_work: int = 75
     proof_part: int = 5000
 
 
@@ -62,7 +64,8 @@ class Relaxation:
         self.hot = (start.degrees > self.problem.limits) | (self.penalties > 0)
         self.violation = self.problem.violation(state.relaxed)  # of the last tree over all edges
         self.leaves, self.leaf_penalty = np.empty(0, np.int32), 0.0
-        self.settled_weight = 0.0  # of the edges outside the current core
+        self.edges = self.settled = NO_EDGES  # those of the current core, and the tree's others
+        self.settled_weight, self.effort = 0.0, Effort(state.budget)
         self._hang_leaves()
 
     def _hang_leaves(self) -> None:
@@ -92,7 +95,7 @@ class Relaxation:
         """Take the best share of these as the penalties. False if none raises the bound."""
         state, own = self.state, self.penalties
         best, chosen = state.certified, own
-        for share in PARAMETERS.dual_shares:
+        for share in (1.0, PARAMETERS.discount, PARAMETERS.discount * PARAMETERS.discount):
             state.budget.check(passes=1)
             self.penalties = share * duals
             self._lift_leaves()
@@ -111,13 +114,6 @@ class Relaxation:
         self._lift_leaves()
         self.hot |= self.penalties > 0
 
-    def ascent(self, improver: Improver) -> Ascent:
-        ascent = Ascent(improver.core, improver.penalties, improver.effort, self.state.random)
-        ascent.is_at_rim = ~self.free[improver.core.nodes]
-        if self.state.budget.time_limit is not None:
-            ascent.time_to_leave = PARAMETERS.tree_time * self.state.budget.remaining
-        return ascent
-
     def certify(self, ascent: Ascent) -> float:
         """Prove the ascent's bound. Returns how far the core overstated it, for lack of edges."""
         self.penalties[ascent.core.nodes] = ascent.penalties
@@ -125,24 +121,16 @@ class Relaxation:
         self.state.budget.check(passes=1)
         relaxed = self.state.certify(self.penalties)
         excess = degrees(relaxed, len(self.hot)) - self.problem.limits
-        self.hot, self.violation = (
-            (self.penalties > 0) | (excess > 0),
-            int(excess[excess > 0].sum()),
-        )
+        self.hot = (self.penalties > 0) | (excess > 0)
+        self.violation = int(excess[excess > 0].sum())
         self.pool = union(self.pool, relaxed[~holds(self.start, relaxed)])
-        return max(
-            self.settled_weight
-            + ascent.bound
-            - self.problem.lagrangian_value(relaxed, self.penalties),
-            0.0,
-        )
+        proved = self.problem.lagrangian_value(relaxed, self.penalties)
+        return max(self.settled_weight + ascent.bound - proved, 0.0)
 
     def is_near_a_proof(self) -> bool:
         """Whether the pool's edges that the gap leaves in doubt fall into parts of a fair size."""
         state, problem = self.state, self.problem
-        if state.violation or len(problem) > PARAMETERS.proof_nodes:
-            return bool(state.violation)
-        if state.is_done or len(self.pool) <= PARAMETERS.proof_part:
+        if len(self.pool) <= PARAMETERS.proof_part:
             return True
         core = Core.around(problem.required, union(self.pool, state.relaxed), problem.limits)
         costs, slack = core.costs(state.penalties[core.nodes]), state.cutoff - state.certified
@@ -179,12 +167,11 @@ class Relaxation:
         self.free[full] = True
         state.budget.check(passes=2)
         rest = self.problem.metric.spanning_tree(np.where(self.free, np.inf, 0))
-        nearest = candidates(state, full, self.penalties)
+        nearest = candidates(state, full, self.penalties, PARAMETERS.rim_neighbors)
         self.pool = union(self.pool, nearest, rest[~holds(start, rest)])
 
-    @contextmanager
-    def improving(self) -> Iterator[Improver]:
-        """An Improver on the current core, whose tree is offered to the state come what may."""
+    def new_core(self) -> Improver:
+        """Contract the settled edges, and return an Improver that starts from the state's tree."""
         state, start = self.state, self.start
         loose = self.free.take(start.edges.u) | self.free.take(start.edges.v)
         best, extra = start, NO_EDGES
@@ -193,17 +180,31 @@ class Relaxation:
             extra = best.edges[~holds(start, best.edges)]
             loose |= ~holds(best, start.edges)
         loose &= ~self.is_required
-        settled = start.edges[~loose]
+        self.settled = start.edges[~loose]
         self.pool = union(self.pool, extra, start.edges[loose])
-        self.settled_weight = float(settled.weight.sum())
-        core = Core.around(settled, self.pool, self.problem.limits)
-        edges = self.pool[core.kept]
-        tree = holds(best, edges)
-        improver = Improver(
-            core, tree, self.penalties[core.nodes], Effort(state.budget), state.random
-        )
+        self.settled_weight = float(self.settled.weight.sum())
+        core = Core.around(self.settled, self.pool, self.problem.limits)
+        self.edges = self.pool[core.kept]
+        self.effort.spend(PARAMETERS.round_work * (len(self.pool) + len(start)))
+        tree, penalties = holds(best, self.edges), self.penalties[core.nodes]
+        return Improver(core, tree, penalties, self.effort, state.random)
+
+    @contextmanager
+    def offering(self, improver: Improver) -> Iterator[None]:
+        """Offer the improver's tree at the end of the block, even if the time runs out."""
+        state, before = self.state, improver.tree
+
+        def is_enough(tree: Mask) -> bool:
+            if improver.core.violation(tree):
+                return False
+            weight = self.settled_weight + float(self.edges.weight.compress(tree).sum())
+            state.announce(weight)
+            return state.slack > 0 and weight < state.bound + state.slack
+
+        if state.slack or state.budget.listener is not None:
+            improver.is_enough = is_enough
         try:
-            yield improver
+            yield
         finally:
-            if improver.tree is not tree:
-                state.offer(concat(settled, edges[improver.tree]))
+            if improver.tree is not before:
+                state.offer(concat(self.settled, self.edges[improver.tree]))
