@@ -72,7 +72,7 @@ def test_among_ties_the_first_tree_ends_the_search(name, counting_clock):
     assert next(ticks) < 25  # An ascent alone looks at the clock more often.
 
 
-@pytest.mark.parametrize("name", ["plane", "leaves in clusters", "roads", "sparse"])
+@pytest.mark.parametrize("name", ["plane", "leaves in clusters", "roads", "sparse", "sums"])
 def test_a_tree_is_reported_before_any_ascent_and_reports_change_nothing(name):
     reports = []
     result = solve(**problem(name), progress=reports.append)

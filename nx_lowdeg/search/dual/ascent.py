@@ -123,9 +123,7 @@ class Ascent:
                 self.values, self.promise = self.relaxed.astype(float), 0.0
                 return
             travel = drift / gain if gain > 5 * enough else 0.0
-            if (
-                travel > 2 * p.drift
-            ):  # The penalties are under way, and there is no telling how far.
+            if travel > 2 * p.drift:  # There is no telling how far the penalties have yet to go.
                 self.promise = math.inf
             if travel <= p.drift or left < 3:
                 if is_fine:

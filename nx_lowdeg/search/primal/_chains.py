@@ -183,11 +183,13 @@ class Chains:
 
     @cython.cfunc
     @cython.nogil
-    def improve_next(self) -> cython.void:
+    def improve_next(self, only_overloaded: bint) -> cython.void:
         """Look for a chain from the next queued node, and ever harder if it is overloaded."""
         y = self.queue[self.head]
         self.head, self.n_queued = (self.head + 1) % self.queue.shape[0], self.n_queued - 1
         self.queued[y] = 0
+        if only_overloaded and self.residual[y] >= 0:
+            return
         since, bonus = self.n_swaps, 0.0
         for attempt in range(4 if self.residual[y] < 0 else 1):
             self.goal_violation, self.tries = self.violation, 12 + 20 * attempt
@@ -201,13 +203,13 @@ class Chains:
         for i in range(nodes.shape[0]):
             self.enqueue(nodes[i])
 
-    def descend(self, work: cython.longlong) -> bool:
+    def descend(self, work: cython.longlong, only_overloaded: bint) -> bool:
         """Improve from the queued nodes for about so much work. True when none is left."""
         work += self.work
         with cython.nogil:
             while self.n_queued and self.work < work:
                 self.n_swaps, self.change = 0, 0.0
-                self.improve_next()
+                self.improve_next(only_overloaded)
         return self.n_queued == 0
 
     @cython.cfunc
@@ -238,7 +240,7 @@ class Chains:
                 self.work += 10
                 self.wake(0)
                 while self.n_queued and self.n_swaps < JOURNAL:
-                    self.improve_next()
+                    self.improve_next(False)
                 if self.violation > 0 or (self.violation == 0 and self.change > 0):
                     while self.n_swaps:
                         self.undo()

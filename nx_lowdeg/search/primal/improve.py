@@ -26,15 +26,13 @@ class ImproverParameters:
         In scales, off the cost of an edge of value 1. More trusts the values over the costs.
     repair_turns
         Of leading violations away and then filling spare degree. Later ones seldom gain.
-    work, start_work
-        For each edge, after which augmenting paths and ejection chains give up. A first tree gets
-        less, since without penalties its violations can be very slow to mend.
+    work
+        For each edge, after which augmenting paths and ejection chains give up.
     """
 
     bonus: float = 3
     repair_turns: int = 4
     work: int = 500
-    start_work: int = 50
 
 
 PARAMETERS = ImproverParameters()
@@ -76,10 +74,9 @@ class Improver:
         self.build(self.priority(values), values > 0.9)
 
     def start(self) -> None:
-        """Merge in a greedy tree, after a little work on the nodes that it overloads."""
+        """Merge in a greedy tree, changed only as far as the limits demand."""
         core = self.core
-        tree = capped_kruskal(core, self._order(core.costs(self.penalties)), 4)
-        self._improve(tree, np.zeros(len(core.residual), bool), PARAMETERS.start_work)
+        self._improve(capped_kruskal(core, self._order(core.costs(self.penalties)), 4), None)
 
     def priority(self, values: Floats) -> Floats:
         core = self.core
@@ -96,7 +93,7 @@ class Improver:
         departs &= costs[tree].sum() > costs[guide].sum()  # or else they only tie
         suspect = (core.excess(tree) < 0) & (self.penalties > 0)
         suspect[core.u[departs]] = suspect[core.v[departs]] = True
-        self._improve(tree, suspect, PARAMETERS.work)
+        self._improve(tree, suspect)
 
     def repair(self, values: Floats) -> None:
         """Merge in the tree of the largest values, once its violations are led away."""
@@ -114,17 +111,19 @@ class Improver:
             self.merge(tree)
             if self.is_enough(self.tree):
                 return
-        self._improve(tree, np.ones(len(core.residual), bool), PARAMETERS.work)
+        self._improve(tree, np.ones(len(core.residual), bool))
 
     def kicks(self, work: int) -> Iterator[None]:
         """Run iterated local search from the best tree, and pause each time `work` is spent."""
-        self._improve(self.tree, np.ones(len(self.core.residual), bool), PARAMETERS.work)
+        self._improve(self.tree, np.ones(len(self.core.residual), bool))
         chains = self._chains(self.tree)
         while True:
             for _ in range(-(-work // SLICE)):
                 chains.kick(min(work, SLICE))
                 self.tree = chains.tree()
                 self.effort.spend(min(work, SLICE))
+                if self.is_enough(self.tree):
+                    break
             yield
 
     def merge(self, other: Mask) -> None:
@@ -157,16 +156,23 @@ class Improver:
         order = self._order(self.core.costs(self.penalties))
         return Chains(self.core, self.penalties, order, tree, int(self.random.integers(1 << 30)))
 
-    def _improve(self, tree: Mask, suspect: Mask, work_per_edge: int) -> None:
-        """Run chains from the overloaded nodes and then the suspect ones, and merge the result."""
-        over = self.core.excess(tree) > 0
-        nodes = np.append(np.flatnonzero(over), np.flatnonzero(suspect)).astype(np.int32)
+    def _improve(self, tree: Mask, suspect: Mask | None) -> None:
+        """Run chains from the overloaded nodes and then the suspect ones, and merge the result.
+
+        With None for the suspects, the chains only remove violations.
+        """
+        nodes = np.flatnonzero(self.core.excess(tree) > 0)
+        if suspect is not None:
+            nodes = np.append(nodes, np.flatnonzero(suspect))
         try:
             if len(nodes):
                 chains, done = self._chains(tree), False
-                chains.enqueue_all(nodes)
-                while not done and chains.work < work_per_edge * len(tree):
-                    before, done = chains.work, chains.descend(SLICE)
+                chains.enqueue_all(nodes.astype(np.int32))
+                while not done and chains.work < PARAMETERS.work * len(tree):
+                    before, done = (
+                        chains.work,
+                        chains.descend(SLICE, suspect is None),
+                    )
                     tree = chains.tree()
                     self.effort.spend(chains.work - before)
                     done = done or self.is_enough(tree)
