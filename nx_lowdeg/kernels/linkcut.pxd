@@ -1,5 +1,8 @@
 cimport cython
 
+cdef enum:
+    LEFT, RIGHT, ABOVE, FLIPPED
+
 @cython.final
 cdef class LinkCut:
     cdef int[:, ::1] node

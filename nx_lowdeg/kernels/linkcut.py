@@ -13,10 +13,8 @@ import numpy as np
 from cython import bint, int as i32
 
 # The columns of a node's row. In the top node of a splay tree, ABOVE is the parent of its path.
-LEFT = cython.declare(cython.const[i32], 0)
-RIGHT = cython.declare(cython.const[i32], 1)
-ABOVE = cython.declare(cython.const[i32], 2)
-FLIPPED = cython.declare(cython.const[i32], 3)
+if not cython.compiled:  # Compiled, they are the constants in linkcut.pxd.
+    LEFT, RIGHT, ABOVE, FLIPPED = range(4)
 
 
 class LinkCut:
