@@ -40,7 +40,7 @@ class LinkCut:
             return -1
         if self.degree[x] == 1:
             return self.neighbors[x]
-        if self.degree[y] == 1:  # A leaf that stays off the long paths is quick to cut.
+        if self.degree[y] == 1:  # Skip the leaf: one that is never accessed is cut in one step.
             if self.neighbors[y] == x:
                 return y
             y = self.neighbors[y]

@@ -65,7 +65,7 @@ def baseline(state: State, given: Tree | None, at_once: bool) -> Iterator[Baseli
             state.offer(tree)
         return adopted
 
-    if can_shortcut:  # They may replace a poor warm start, and among ties they are often the best.
+    if can_shortcut:  # The paper's trees may beat a warm start, and often win among ties.
         is_useful = gap > 0 or given is not None or has_ties(state.start.edges)
     else:  # Any tree is hard to find, and a greedy one gives the candidates a way to it.
         is_useful = not is_large or gap >= 1 or (gap > 0 and not can_adopt)

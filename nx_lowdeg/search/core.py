@@ -27,11 +27,8 @@ class Core:
         self.u, self.v = ends[: len(edges)], ends[len(edges) :]
         self.edges = Edges(self.u, self.v, edges.weight)
         pieces, self.piece = _renumbered(piece[self.nodes], len(residual))
-        self.n_pieces, self.a, self.b = (
-            len(pieces),
-            self.piece.take(self.u),
-            self.piece.take(self.v),
-        )
+        self.n_pieces = len(pieces)
+        self.a, self.b = self.piece.take(self.u), self.piece.take(self.v)
         self.residual = residual[self.nodes].astype(np.int32)
 
     @classmethod

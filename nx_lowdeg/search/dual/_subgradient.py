@@ -99,16 +99,9 @@ class Subgradient:
         self.forest = ApproximateForest(piece.max(initial=-1) + 1, piece[edges.u], piece[edges.v])
         self.u, self.v, self.weight, self.residual = edges.u, edges.v, edges.weight, dual.residual
         self.nodes, self.low, self.high = Steps(dual.nodes, rule), dual.low, dual.high
-        self.groups, self.group, self.above = (
-            Steps(groups.steps, rule),
-            groups.of_node,
-            groups.above,
-        )
-        self.cuts, self.first_member, self.member = (
-            Steps(dual.cuts, rule),
-            blossoms.first,
-            blossoms.member,
-        )
+        self.groups, self.cuts = Steps(groups.steps, rule), Steps(dual.cuts, rule)
+        self.group, self.above = groups.of_node, groups.above
+        self.first_member, self.member = blossoms.first, blossoms.member
         self.first_counted, self.counted = dual.counted_edges()
         self.decay = np.zeros(len(piece)) if dual.decay is None else dual.decay
         self.most_counted = blossoms.most(dual.residual)

@@ -101,7 +101,7 @@ class Ascent:
         """Run phases until the bound is within about `enough` of the best on the core.
 
         `length` multiplies the number of steps. The last phase has no noise, except that the ascent
-        breaks off as soon as it promises less than `rough`. If it `is_brief` it only cools.
+        breaks off as soon as it promises less than `rough`. A brief ascent has three phases.
         """
         p, gain = PARAMETERS, math.inf
         if length > 1:

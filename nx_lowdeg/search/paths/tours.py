@@ -24,7 +24,7 @@ class TourParameters:
     Attributes
     ----------
     first_tries, first_noise
-        For a first tour without missing edges, and the noise on the preferences in rounding it.
+        Tries at a first tour without missing or very long edges, and the noise in rounding it.
     population, population_nodes, least_population
         A population has a member for every few nodes, up to `population`. It has fewer where it
         would hold more than `population_nodes` in all, down to `least_population`.
@@ -64,7 +64,10 @@ def first_tour(state: State, costs: Costs) -> Ints:
             costs, guide, int(state.random.integers(1 << 30)), PARAMETERS.first_noise
         )
         tour = _improve(state, costs, rounding.tour())
-        if not state.violation:
+        # Regions cannot mend an edge that spans several of them. Try again if one matters.
+        excess = state.tree.weight.max() - tree.weight.max()
+        has_long_edge = n > PARAMETERS.whole_nodes and 20 * excess > state.weight - state.bound
+        if state.is_done or not (state.violation or has_long_edge):
             break
     assert tour is not None
     return tour

@@ -64,7 +64,7 @@ class Relaxation:
         self.hot = (start.degrees > self.problem.limits) | (self.penalties > 0)
         self.violation = self.problem.violation(state.relaxed)  # of the last tree over all edges
         self.leaves, self.leaf_penalty = np.empty(0, np.int32), 0.0
-        self.edges = self.settled = NO_EDGES  # those of the current core, and the tree's others
+        self.edges = self.settled = NO_EDGES  # the current core's, and those contracted in it
         self.settled_weight, self.effort = 0.0, Effort(state.budget)
         self._hang_leaves()
 

@@ -69,24 +69,26 @@ class TreeSearch:
         while not state.is_done:
             with schedule.slice():
                 has_trees = self._round()
-            if state.is_done or (
-                has_trees and not schedule.goes_on(self.missing + self.ascent.promise)
-            ):
+            if state.is_done:
                 return
-            # The next round undoes the cooling as far as its error needs.
+            if has_trees and not schedule.goes_on(self.missing + self.ascent.promise):
+                return
+            # Restart with the shortest steps that have gained as much as is now lacking.
             error = max(self.missing, schedule.gap) if has_trees else self.missing
             self.step_size = self.ascent.size_for(error)
             if error > 2 * SCHEDULE.wide * schedule.size and (state.is_far or not has_trees):
                 self.length = max(self.length, 2)
             else:  # What is left to mend is local.
                 self.step_size = min(self.step_size, ASCENT.trusted_size)
-            if has_trees and 6 * self.missing <= schedule.gap:  # More edges would not do it.
+            if (
+                has_trees and 6 * self.missing <= schedule.gap
+            ):  # The pool is good, so ascend longer.
                 self.length += 1
             if self.missing > schedule.size:
                 self.relaxation.go_back()
 
     def _round(self) -> bool:
-        """Run one round. Return False if the pool must grow before trees are worth building."""
+        """Run one round, and return whether it built trees. They wait while the pool fills."""
         state, relaxation, schedule = self.state, self.relaxation, self.schedule
         state.budget.check(passes=1)
         relaxation.widen()
@@ -96,9 +98,9 @@ class TreeSearch:
         before = self.missing if self.turn else math.inf
         if not state.is_done:
             self._raise_bound()
-        is_filling = max(PARAMETERS.good_pool * schedule.size, state.slack) < self.missing
         if state.is_done:
-            return True
+            return False
+        is_filling = max(PARAMETERS.good_pool * schedule.size, state.slack) < self.missing
         if is_whole and is_filling and self.missing < before / 2 and not self.ascent.is_hurried():
             return False
         self._build_trees()
@@ -133,6 +135,8 @@ class TreeSearch:
         state.budget.check(passes=2)
         with self.relaxation.offering(improver):
             improver.follow(ascent.values)
+        if improver.effort.spent < SCHEDULE.cheap_work:  # A longer search sharpens only once.
+            self._sharpen()
         gap = improver.cutoff(state.problem.precision.whole) - ascent.bound
         if gap > self.schedule.wide and not state.is_done:
             with self.relaxation.offering(improver):
@@ -140,17 +144,24 @@ class TreeSearch:
         if state.is_far and not state.is_done:  # Without a valid tree, the penalties may run away.
             self.baseline()
 
+    def _sharpen(self) -> None:
+        """If many values are fractional, build another tree from values nearer to 0 and 1."""
+        improver, ascent = self.improver, self.ascent
+        n_fractional = int((abs(ascent.values - 0.5) < 0.4).sum())
+        is_blurred = n_fractional > PARAMETERS.fractional * improver.core.n_pieces
+        if is_blurred and not (self.schedule.is_finished or ascent.is_hurried()):
+            with self.relaxation.offering(improver):
+                improver.follow(ascent.sharpened())
+
     def polish(self) -> None:
         """Build a tree from sharper values, and run local search while that pays."""
         schedule, offering = self.schedule, self.relaxation.offering
         if schedule.is_finished:
             return
-        improver, ascent = self.improver, self.ascent
-        n_fractional = int((abs(ascent.values - 0.5) < 0.4).sum())
-        is_blurred = n_fractional > PARAMETERS.fractional * improver.core.n_pieces
-        if is_blurred and not ascent.is_hurried():
-            with offering(improver):
-                improver.follow(ascent.sharpened())
+        self._sharpen()
+        improver = self.improver
+        if self.relaxation.settled_weight + improver.cutoff(False) > self.state.weight:
+            improver = self.relaxation.new_core()  # One of the paper's trees is better.
         # A wide gap gets extra work, since local search is the last chance of a valid tree.
         extra = min(schedule.n**3, SCHEDULE.cheap_work) * min(self.state.gap / State.FAR, 1)
         kicks = improver.kicks(math.ceil(PARAMETERS.kick_share * improver.effort.spent + extra))

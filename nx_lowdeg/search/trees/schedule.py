@@ -26,8 +26,8 @@ class ScheduleParameters:
         A slice of a long search must promise to close this share of the gap. After `cheap_work`,
         half that share is enough. A lower share or more work gives narrower gaps, later.
     wide, patience
-        Up to `patience` rounds run against the forecast: if the ascent promises enough, or if the
-        last round began far off and left a gap above `wide`.
+        Up to `patience` rounds run although the forecast does not pay: if the ascent promises
+        enough, or if the last round began above `State.FAR` and left a gap above `wide`.
     dual_share
         The share of the goal that the ascent may leave. The rest is for the tree.
     work_per_node
@@ -56,11 +56,11 @@ class Schedule:
         self.n, self.lightest = len(state.problem), state.certified
         self.forecast = 0.0  # the share of the gap that the next slice is expected to close
         self.was_far = True  # before the last slice
-        self.idle = 0  # the rounds that ran against the forecast
+        self.idle = 0  # the rounds that ran although the forecast did not pay
 
     @property
     def size(self) -> float:
-        """The weight that gaps are relative to. Weights may cancel, but the rise cannot."""
+        """The weight that gaps are relative to: the bound, or its rise if mixed signs cancel."""
         state = self.state
         least = self.n if state.problem.precision.whole else 0
         return max(abs(state.certified), state.certified - self.lightest, least) or 1.0
@@ -70,7 +70,7 @@ class Schedule:
         """The gap that is not worth more work."""
         p, rise = PARAMETERS, self.state.certified - self.lightest
         low, high = (share * self.size for share in p.goals)
-        return min(max(p.goal_of_rise * rise, low), high * min(self.n / p.small, 1) ** 2)
+        return min(max(p.goal_of_rise * rise, low), high) * min(self.n / p.small, 1) ** 2
 
     @property
     def wide(self) -> float:
@@ -86,7 +86,7 @@ class Schedule:
         return self.state.is_done or self.gap <= self.goal
 
     def precision(self, missing: float) -> float:
-        """Return how near an ascent must come to its best, if the last lacked `missing`."""
+        """Return the error allowed to an ascent, after a core that was off by `missing`."""
         share, unit = PARAMETERS.dual_share, 1 if self.state.problem.precision.whole else 0
         return share * max(self.goal, share * max(PARAMETERS.goals[0] * self.size, unit, missing))
 
