@@ -66,7 +66,7 @@ def first_tour(state: State, costs: Costs) -> Ints:
         tour = _improve(state, costs, rounding.tour())
         # Regions cannot mend an edge that spans several of them. Try again if one matters.
         excess = state.tree.weight.max() - tree.weight.max()
-        has_long_edge = n > PARAMETERS.whole_nodes and 20 * excess > state.weight - state.bound
+        has_long_edge = n > PARAMETERS.whole_nodes and 10 * excess > state.weight - state.bound
         if state.is_done or not (state.violation or has_long_edge):
             break
     assert tour is not None
