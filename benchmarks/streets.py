@@ -48,13 +48,6 @@ def forbidden():
     compare("20,000 nodes, a tenth of the best tree forbidden", call, peer, 30)
 
 
-def leaves():
-    graph = streets(uniform(30_000))
-    limits = np.where(np.random.default_rng(0).random(30_000) < 0.7, 1, 6)
-    call, peer = partial(solve, graph, limits, metric="shortest_path"), minimum_spanning_tree
-    compare("30,000 nodes, 70% of limit 1 and the rest 6", call, partial(peer, graph), 100)
-
-
 def path():
     """The peer is our own call on the points themselves."""
     random = np.random.default_rng(0)
@@ -110,7 +103,7 @@ def layers():
 
 
 if __name__ == "__main__":
-    sections = {section.__name__: section for section in (terminals, forbidden, leaves, path)}
+    sections = {section.__name__: section for section in (terminals, forbidden, path)}
     chosen = sys.argv[1:] or [*sections, "layers"]
     if "layers" in chosen:  # First, since a child process starts with its parent's peak memory.
         layers()
