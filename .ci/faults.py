@@ -16,7 +16,8 @@ import tempfile
 from pathlib import Path
 
 ROOT = Path(__file__).absolute().parent.parent
-POTENTIALS = ["tests/proof/test_potential_bound.py", "tests/claims"]
+# The tests that a fault meets before those of claims, by the word before the colon in its name.
+OWN_TESTS = {"potentials": ["tests/proof/test_potential_bound.py"], "roads": ["tests/metrics"]}
 
 # A name, a file, some text that stands once in it, and what takes its place.
 FAULTS = [
@@ -102,19 +103,19 @@ FAULTS = [
         "np.zeros(len(self))",
     ),
     (
-        "roads contracted although a penalty touches them",
+        "roads: contracted although a penalty touches them",
         "metrics/paths.py",
         "unaffected(self.lightest, penalties)",
         "unaffected(self.lightest, np.where(penalties < np.inf, 0, penalties))",
     ),
     (
-        "a road taken for the shortest path despite a detour",
+        "roads: one taken for the shortest path despite a detour",
         "metrics/_dijkstra.py",
         "road <= leaving + self.shortest[v]",
         "road <= 2 * leaving + self.shortest[v]",
     ),
     (
-        "a Voronoi diagram that does not spread from the least penalty",
+        "roads: a Voronoi diagram that does not spread from the least penalty",
         "metrics/_dijkstra.py",
         "                    self.spread(x, owner, length)",
         "                    pass",
@@ -425,9 +426,7 @@ if __name__ == "__main__":
     chosen = [each for each in FAULTS if any(word in each[0] for word in sys.argv[1:] or [""])]
     caught = 0
     for name, *fault in chosen:
-        failure = is_caught(
-            *fault, POTENTIALS if name.startswith("potentials") else ["tests/claims"]
-        )
+        failure = is_caught(*fault, [*OWN_TESTS.get(name.split(":")[0], []), "tests/claims"])
         caught += bool(failure)
         print(f"{name}: {failure or 'MISSED'}", flush=True)
     print(f"{caught} of {len(chosen)} caught")
