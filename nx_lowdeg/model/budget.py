@@ -11,7 +11,7 @@ from threading import Event
 from typing import Any
 
 SLICE = 2_000_000  # work between looks at the clock: prompter stops, against Python's overhead
-STAGE = 0.45  # of the time left, for a stage that must leave time for the ones after it
+STAGE = 0.45  # the share of the remaining time that one stage of a search may use
 WRITING_PASSES = 0.3  # kept back from a time limit for checking and writing the result
 
 

@@ -56,7 +56,7 @@ class State(Ledger):
 
     @property
     def slack(self) -> float:
-        """The weight above the bound that the caller's `gap` accepts; 0 if that is infinite."""
+        """The weight above the bound that the caller's `gap` accepts, or 0 for `gap=inf`."""
         gap = self.budget.gap or 0.0
         return gap * abs(self.bound + float(self.problem.units.offset)) if gap < math.inf else 0.0
 

@@ -160,7 +160,7 @@ class HeldKarp:
             self.dual.nodes.value[:] = lowered
 
     def add_blossoms(self, is_hurried: Callable[[], bool]) -> None:
-        """Their values are nearer to 0 and 1, and so a better guide to trees too."""
+        """Raise the bound with blossoms, which also brings the edges' values nearer to 0 and 1."""
         state, p, n = self.state, PARAMETERS, len(self.nodes)
         self.dual = dual = self._dual(Groups.none(n))
         penalties, cuts, before = state.penalties, np.empty(0), (self.active, self.values)

@@ -169,10 +169,8 @@ class Improver:
                 chains, done = self._chains(tree), False
                 chains.enqueue_all(nodes.astype(np.int32))
                 while not done and chains.work < PARAMETERS.work * len(tree):
-                    before, done = (
-                        chains.work,
-                        chains.descend(SLICE, suspect is None),
-                    )
+                    before = chains.work
+                    done = chains.descend(SLICE, suspect is None)
                     tree = chains.tree()
                     self.effort.spend(chains.work - before)
                     done = done or self.is_enough(tree)

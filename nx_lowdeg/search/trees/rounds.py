@@ -80,15 +80,14 @@ class TreeSearch:
                 self.length = max(self.length, 2)
             else:  # What is left to mend is local.
                 self.step_size = min(self.step_size, ASCENT.trusted_size)
-            if (
-                has_trees and 6 * self.missing <= schedule.gap
-            ):  # The pool is good, so ascend longer.
+            # If missing edges explain little of the gap, longer phases must close it.
+            if has_trees and 6 * self.missing <= schedule.gap:
                 self.length += 1
             if self.missing > schedule.size:
                 self.relaxation.go_back()
 
     def _round(self) -> bool:
-        """Run one round, and return whether it built trees. They wait while the pool fills."""
+        """Run one round. Return whether it built trees, which it skips while the pool is poor."""
         state, relaxation, schedule = self.state, self.relaxation, self.schedule
         state.budget.check(passes=1)
         relaxation.widen()
@@ -107,7 +106,7 @@ class TreeSearch:
         return True
 
     def _build_first_tree(self) -> None:
-        """Among ties a greedy tree may end the search. On a sparse graph there is no other yet."""
+        """Build a greedy tree among ties, where it may be optimal, or on a sparse graph."""
         state = self.state
         if has_ties(state.start.edges) or (state.violation and not state.problem.metric.complete):
             with self.relaxation.offering(self.improver):
